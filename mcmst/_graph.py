@@ -13,6 +13,7 @@ from mcmst._weights import weight_column, weight_table
 
 if TYPE_CHECKING:
     from mcmst.io._attributes import Attributes
+    from mcmst.io._directions import Opposites
     from mcmst.io._source import File
 
 Edge = tuple[Hashable, Hashable]
@@ -46,16 +47,25 @@ class Graph:
         self._set_weights(list(table.T), objectives)
 
     @staticmethod
-    def from_networkx(graph: Any, *, objectives: Iterable[Hashable] | str | None = None) -> "Graph":
+    def from_networkx(
+        graph: Any,
+        *,
+        objectives: Iterable[Hashable] | str | None = None,
+        labels: Hashable | None = None,
+        opposites: "Opposites | None" = None,
+    ) -> "Graph":
         """Convert a NetworkX graph or multigraph. Its other attributes come back in `Tree.to_networkx`.
 
         Args:
-            graph: If it is directed, every arc needs an opposite one with the same weights.
-            objectives: The edge attributes that hold weights. By default those with numbers, except ids and notes.
+            graph: If it is directed, every arc needs an opposite one with the same weights, or else give `opposites`.
+            objectives: The edge attributes that hold weights. By default those with numbers, except ids, notes and
+                those that most edges lack.
+            labels: The node attribute that names the vertices. By default the nodes are the labels.
+            opposites: What becomes of opposite arcs, as in `read_graph`.
         """
         from mcmst.io._networkx import from_networkx
 
-        return from_networkx(graph, objectives)
+        return from_networkx(graph, objectives, labels, opposites)
 
     @staticmethod
     def from_pandas(
@@ -64,11 +74,15 @@ class Graph:
         source: Hashable | None = None,
         target: Hashable | None = None,
         objectives: Iterable[Hashable] | str | None = None,
+        opposites: "Opposites | None" = None,
     ) -> "Graph":
-        """Convert a pandas `DataFrame` with a row per edge. Columns that are not named are found as in `read_graph`."""
-        from mcmst.io._pandas import from_pandas
+        """Convert a data frame of pandas or polars, or an Arrow table, with a row per edge.
 
-        return from_pandas(frame, source, target, objectives)
+        The options are those of `read_graph`, and columns are found as there. The ends may be in the index.
+        """
+        from mcmst.io._frames import from_frame
+
+        return from_frame(frame, source, target, objectives, opposites)
 
     @staticmethod
     def from_matrices(
@@ -77,6 +91,7 @@ class Graph:
         vertices: Iterable[Hashable] | None = None,
         objectives: Iterable[str] | None = None,
         missing: float | None = None,
+        opposites: "Opposites | None" = None,
     ) -> "Graph":
         """Build from a square matrix per objective, symmetric or with one triangle filled. Diagonals are ignored.
 
@@ -84,14 +99,17 @@ class Graph:
         matrix stores an entry.
 
         Args:
-            matrices: A sequence of matrices, or a mapping from objective name to matrix.
+            matrices: A sequence of matrices, or a mapping from objective name to matrix. A condensed distance
+                vector, as `scipy.spatial.distance.pdist` gives it, stands for its matrix.
             vertices: A label per row. By default a data frame's index, else 0, 1, 2 and so on.
             objectives: A name per matrix.
-            missing: A value, such as 0, that also stands for "no edge" where every matrix has it.
+            missing: A value, such as 0, that also stands for "no edge" where every matrix has it. If it is left
+                out, a pair that is 0 in every dense matrix gets a `ReadWarning`.
+            opposites: What becomes of the entries (u, v) and (v, u), as in `read_graph`.
         """
         from mcmst.io._matrices import from_matrices
 
-        return from_matrices(matrices, vertices, objectives, missing)
+        return from_matrices(matrices, vertices, objectives, missing, opposites)
 
     def cost(self, trees: Any) -> Array:
         """The cost of one tree given as edge indices, or a row for each tree of a batch, as in `Front.costs`.

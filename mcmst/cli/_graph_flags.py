@@ -5,6 +5,7 @@ import csv
 from collections.abc import Hashable
 
 from mcmst._graph import Graph
+from mcmst.io._directions import OPPOSITES
 from mcmst.io._options import ReadOptions, TypedName
 from mcmst.io._read_graph import read_described
 from mcmst.io._text import tidy
@@ -30,6 +31,12 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument("--labels", metavar="NAME", help="the node attribute that names the vertices of GraphML")
+    group.add_argument(
+        "--opposites",
+        choices=OPPOSITES,
+        help="keep the arcs from u to v and from v to u as parallel edges, or merge their weights",
+    )
 
 
 def load_described(arguments: argparse.Namespace) -> tuple[Graph, list[str]]:
@@ -43,6 +50,8 @@ def load_described(arguments: argparse.Namespace) -> tuple[Graph, list[str]]:
         decimal=arguments.decimal,
         encoding=arguments.encoding,
         sheet=arguments.sheet,
+        labels=arguments.labels,
+        opposites=arguments.opposites,
     )
     return read_described(arguments.file, options)
 

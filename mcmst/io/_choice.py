@@ -7,12 +7,23 @@ from dataclasses import dataclass
 from mcmst._errors import InputError
 from mcmst._graph import is_integer
 from mcmst.io._column import Column
-from mcmst.io._names import end_columns, is_certain_id, is_id_or_note, is_unnamed, is_weight, vertex_columns
-from mcmst.io._numbers import count_numbers
+from mcmst.io._names import (
+    end_columns,
+    is_certain_id,
+    is_id_or_note,
+    is_moment,
+    is_street_tag,
+    is_unnamed,
+    is_weight,
+    vertex_columns,
+)
+from mcmst.io._numbers import count_numbers, unit_of
 from mcmst.io._options import Remarks, TypedName, option_name
+from mcmst.io._quantities import is_usual_unit
 from mcmst.io._text import shown, tidy
 
 _QUANTITY = re.compile(r"[0-9][0-9.,]* ?[^\W\d_][\w/²³]{0,5}\.?|[0-9]+(:[0-9]{2}){1,2}")
+_LIST = re.compile(r"(?<![^\0])[\[({][^\0]*, ")
 #: A shorter run of 1, 2, 3, ... may well be weights.
 _LONG_COUNT = 6
 _LISTED = 12
@@ -26,12 +37,16 @@ class Fields:
     Attributes:
         names: A name per column, or None if there is no header.
         columns: The cells.
-        noun: What the source calls a column.
+        noun: What the source calls a column. An attribute, unlike a column, may be meant for a few edges only.
+        numeric: The columns that the source declares to hold numbers.
+        boolean: Those that it declares to hold truth values.
     """
 
     names: Sequence[str] | None
     columns: Sequence[Column]
     noun: str = "column"
+    numeric: Collection[int] = ()
+    boolean: Collection[int] = ()
 
     def name(self, position: int) -> str:
         return self.names[position] if self.names is not None else ""
@@ -89,15 +104,20 @@ def given_weights(fields: Fields, objectives: Sequence[str | int] | None) -> lis
     return chosen
 
 
-def choose_weights(fields: Fields, ends: Sequence[int], remarks: Remarks, numeric: Collection[int] = ()) -> list[int]:
-    """The columns that are meant to hold weights, bad cells or not. `numeric` ones are declared to hold numbers."""
+def choose_weights(fields: Fields, ends: Sequence[int], remarks: Remarks) -> list[int]:
+    """The columns that are meant to hold weights, bad cells or not."""
     about_vertices = vertex_columns(fields.names or ())
     others = [at for at in range(len(fields.columns)) if at not in ends and at not in about_vertices]
-    chosen = [at for at in others if _holds_weights(fields, at, min(ends, default=0), at in numeric, remarks)]
+    chosen = [at for at in others if _holds_weights(fields, at, min(ends, default=0), remarks)]
     if not chosen:
         left = ", ".join(map(fields.brief, others[:_LISTED]))
         hint = f": if it is among {left}, give {option_name('objectives')}" if left else ""
         raise InputError(f"every edge needs a weight, but no {fields.noun} of numbers was found{hint}")
+    for at in chosen:
+        if at + 1 in others and at + 1 not in chosen and _holds_mixed_units(fields.columns[at + 1]):
+            remarks.doubts.append(
+                f"{fields.title(at + 1)} holds several units, but {fields.title(at)} was read as it is"
+            )
     return chosen
 
 
@@ -150,6 +170,19 @@ def _is_text(column: Column) -> bool:
     return 2 * numbers < filled
 
 
+def _has_one_unit(column: Column) -> bool:
+    """Whether every cell is a number, a space and the same word."""
+    unit = unit_of(column.first())
+    return unit is not None and all(" " in tidy(cell) and unit_of(cell) == unit for cell in set(column))
+
+
+def _holds_mixed_units(column: Column) -> bool:
+    if column.stored is not None or not is_usual_unit(tidy(column.first())):
+        return False
+    units = set(map(tidy, set(column)))
+    return len(units) > 1 and all(map(is_usual_unit, units))
+
+
 def _share_cells(fields: Fields, one: int, other: int) -> bool:
     first, second = (set(map(tidy, set(fields.columns[at]))) - {""} for at in (one, other))
     return not first.isdisjoint(second)
@@ -179,13 +212,22 @@ def _is_index(fields: Fields, spare: list[int], remarks: Remarks) -> bool:
     return False
 
 
-def _holds_weights(fields: Fields, position: int, first_end: int, declared: bool, remarks: Remarks) -> bool:
+def _holds_weights(fields: Fields, position: int, first_end: int, remarks: Remarks) -> bool:
     name, column = fields.name(position), fields.columns[position]
     hint = f"give {option_name('objectives')} to settle it"
 
     def doubt(text: str) -> None:
         remarks.doubts.append(f"{fields.title(position)} {text}: {hint}")
 
+    if position in fields.boolean:
+        return False
+    if fields.noun == "attribute" and column.stored is None and 0 < 2 * (held := column.count_filled()) < len(column):
+        if is_weight(name):
+            doubt(f"is on only {held} of {len(column)} edges, so it is no objective")
+        return False
+    if column.has(":") and is_moment(name) and unit_of(column.first()):
+        doubt("seems to hold times of day, so it is no objective")
+        return False
     if is_weight(name):
         return True
     if not name and position < first_end:
@@ -197,7 +239,14 @@ def _holds_weights(fields: Fields, position: int, first_end: int, declared: bool
     numbers, filled = count_numbers(column)
     if not filled:
         return False
-    if 2 * numbers < filled and not declared:
+    if numbers < len(column) and (column.find(_LIST) or is_street_tag(name)):
+        if "osmid" in (fields.names or ()):
+            return False
+        if fields.noun == "attribute":
+            if numbers and not column.find(_LIST):
+                doubt("is not a number on every edge, so it is no objective")
+            return False
+    if 2 * numbers < filled and position not in fields.numeric and not _has_one_unit(column):
         if numbers or all(_QUANTITY.fullmatch(cell) for cell in map(tidy, column) if cell):
             doubt("holds numbers among text, so it is no objective")
         return False

@@ -1,5 +1,6 @@
 """One column of a table, held compactly."""
 
+import datetime
 import itertools
 import numbers
 import re
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from mcmst._arrays import Array
+from mcmst.io._quantities import seconds
 from mcmst.io._text import FILLED, STORED_NUMBER
 
 _PLAIN = b"0123456789+-.eE \0"
@@ -35,10 +37,12 @@ class Column:
 
     @classmethod
     def of_values(cls, values: Array | list[Any]) -> "Column":
-        """From numbers, text and other objects. None is an empty cell."""
+        """From numbers, text and other objects. None is an empty cell, and a time span is its seconds."""
         if isinstance(values, list) and set(map(type, values)) in ({int}, {float}):
             array = np.array(values)
             values = array if array.dtype.kind == ("i" if type(values[0]) is int else "f") else values
+        if isinstance(values, np.ndarray) and values.dtype.kind == "m":
+            values = seconds(values)
         if isinstance(values, np.ndarray) and values.dtype.kind in "iuf" and np.isfinite(values).all():
             return cls([], values)
         return cls.of_texts([_value_text(value) for value in values])
@@ -66,6 +70,10 @@ class Column:
     def is_blank(self) -> bool:
         """Whether every cell is empty."""
         return self.stored is None and not any(map(FILLED.search, self.chunks))
+
+    def count_filled(self) -> int:
+        """How many cells are not empty."""
+        return sum(FILLED.search(cell) is not None for cell in self)
 
     def has(self, text: str) -> bool:
         """Whether some cell contains `text`."""
@@ -108,7 +116,9 @@ class Column:
 def _value_text(value: Any) -> str:
     if value is None:
         return ""
-    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real | Decimal):
+    if isinstance(value, datetime.timedelta | np.timedelta64):
+        return f"{STORED_NUMBER}{seconds(value)} s" if value == value else ""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         return str(value).replace("\0", "")
     if isinstance(value, int) and value.bit_length() > 64:
         value = 10**30  # refused all the same, whereas `str` may fail on it

@@ -8,7 +8,7 @@ import re
 from mcmst._graph import Graph
 from mcmst.io._grid import Row
 from mcmst.io._numbered import are_counts, check_counts, numbered_graph
-from mcmst.io._options import Remarks
+from mcmst.io._options import ReadOptions, Remarks
 from mcmst.io._split import line_offset, split_grid
 
 _LONE_COUNT = re.compile(r"\n[ \t]*[0-9]+[ \t]*\n")
@@ -35,7 +35,7 @@ def is_counted(text: str, head: list[Row]) -> bool:
     return len(grid) == n_edges and all(end is not None and end.max(initial=0) < n_vertices for end in ends)
 
 
-def read_counted(text: str, head: list[Row], remarks: Remarks) -> Graph:
+def read_counted(text: str, head: list[Row], options: ReadOptions, remarks: Remarks) -> Graph:
     """Read a file for which `is_counted` holds."""
     counts = list(map(int, head[0].cells))
     n_vertices = counts[0]
@@ -43,7 +43,7 @@ def read_counted(text: str, head: list[Row], remarks: Remarks) -> Graph:
     n_objectives = counts[2] if len(counts) > 2 else len(head[1].cells) - 2 if len(head) > 1 else 1
     check_counts(head[0].line, n_vertices, n_edges, n_objectives)
     grid = split_grid(_edge_text(text, head[0]), " ", head[0].line + 1)
-    return numbered_graph(grid, (n_vertices, n_edges, n_objectives), remarks, first_vertex=None)
+    return numbered_graph(grid, (n_vertices, n_edges, n_objectives), options, remarks, first_vertex=None)
 
 
 def _edge_text(text: str, header: Row) -> str:

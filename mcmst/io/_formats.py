@@ -48,6 +48,8 @@ def read_any(file: File, options: ReadOptions, remarks: Remarks) -> Graph:
                 raise InputError(cause)
     text = decode(content, options.encoding, remarks)
     del content
+    if text.isspace():
+        raise InputError("there is no edge: the file is empty")
     if _XML.match(text):
         return read_graphml(text, options, remarks)
     for start, cause in _FOREIGN_TEXT.items():
@@ -56,14 +58,14 @@ def read_any(file: File, options: ReadOptions, remarks: Remarks) -> Graph:
     head = _words(text)
     if header := mmst_header(head):
         options.allow_only("the mmst format", "encoding")
-        return read_mmst(text, header, remarks)
+        return read_mmst(text, header, options, remarks)
     if is_grapherator(head):
         options.allow_only("a grapherator file", "encoding")
-        return read_grapherator(text, head, remarks)
+        return read_grapherator(text, head, options, remarks)
     # A number above a table may be its title, which the options of a table settle.
     if head and options.header is None and options.separator is None and is_counted(text, head):
         options.allow_only("an edge list that starts with counts", "encoding")
-        return read_counted(text, head, remarks)
+        return read_counted(text, head, options, remarks)
     options.allow_only("a text table", "source", "target", "objectives", "header", "separator", "decimal", "encoding")
     return read_delimited(text, options, remarks)
 

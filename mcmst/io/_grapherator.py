@@ -8,7 +8,7 @@ from mcmst._graph import Graph
 from mcmst.io._grid import Row
 from mcmst.io._numbered import are_counts, check_counts, numbered_graph
 from mcmst.io._numbers import is_number
-from mcmst.io._options import Remarks
+from mcmst.io._options import ReadOptions, Remarks
 from mcmst.io._split import split_grid, split_rows
 
 
@@ -20,11 +20,11 @@ def is_grapherator(head: list[Row]) -> bool:
     return not any(is_number(cell) for row in rows[1:4] for cell in row) and all(map(is_number, rows[4]))
 
 
-def read_grapherator(text: str, head: list[Row], remarks: Remarks) -> Graph:
+def read_grapherator(text: str, head: list[Row], options: ReadOptions, remarks: Remarks) -> Graph:
     """Read a file for which `is_grapherator` holds."""
     n_vertices, n_rows, n_clusters, n_objectives = map(int, "".join(head[0].cells).split(","))
     check_counts(head[0].line, n_vertices, n_rows, n_objectives)
     # The memberships may be more than a row of a table can hold, so lines are counted without splitting at commas.
     before_edges = zip(range(n_vertices + (n_clusters > 0)), split_rows(text, "\t", head[4].line), strict=False)
     grid = split_grid(text, ",", max(row.line for _, row in before_edges) + 1)
-    return numbered_graph(grid, (n_vertices, n_rows, n_objectives), remarks, first_vertex=1)
+    return numbered_graph(grid, (n_vertices, n_rows, n_objectives), options, remarks, first_vertex=1)

@@ -1,6 +1,7 @@
 """Reads GraphML."""
 
 import contextlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 from xml.parsers import expat
@@ -13,7 +14,7 @@ from mcmst.io._attributes import ABSENT, Attributes, as_columns
 from mcmst.io._labels import typed_labels
 from mcmst.io._limits import MOST_CELLS, MOST_COLUMNS, MOST_DEPTH, MOST_VERTICES
 from mcmst.io._options import ReadOptions, Remarks
-from mcmst.io._records import graph_of_records
+from mcmst.io._records import graph_of_records, vertex_names
 from mcmst.io._text import shown, tidy
 
 _NUMBER_TYPES = {"int": int, "integer": int, "long": int, "float": float, "double": float}
@@ -30,41 +31,33 @@ _CUT_OFF = {
 
 
 def read_graphml(text: str, options: ReadOptions, remarks: Remarks) -> Graph:
-    """Read the one graph of a file. Nested graphs join it, and vertices are labelled by their ids."""
-    options.allow_only("GraphML", "objectives", "decimal", "encoding")
+    """Read the one graph of a file. Nested graphs join it, and vertices are labelled by their ids by default."""
+    options.allow_only("GraphML", "objectives", "labels", "decimal", "encoding")
     document = _Document(text)
-    ids = list(document.vertices)
-    if not ids:
-        raise InputError("the GraphML has no node")
-    labels = typed_labels(ids)
-    position = {name: at for at, name in enumerate(ids)}
+    nodes = _vertices(document, remarks)
+    texts = list(nodes)
+    if options.labels is not None:
+        cells = {node: document.named(data, "node", lambda _, cell: tidy(cell)) for node, data in nodes.items()}
+        texts = vertex_names(cells, options.labels)
+    labels = typed_labels(texts)
+    position = {node: at for at, node in enumerate(nodes)}
     ends = np.array([position[end] for end in document.ends], np.int32).reshape(-1, 2)
-    cells: dict[Any, list[Any]] = as_columns(document.edges)
-    for key_id, key in document.keys.items():
-        if key.scope in ("edge", "all") and (key.default is not None or not len(ends)):
-            given = cells.get(key_id, [ABSENT] * len(ends))
-            cells[key_id] = [key.default if cell is ABSENT else cell for cell in given]
-    values: dict[Any, list[Any]] = {}
-    typed: dict[Any, Any] = {}
-    for key_id, column in cells.items():
-        # NetworkX writes two keys of one name for an attribute that has both integers and floats.
-        key = document.keys[key_id]
-        values[key.name] = _overlay(values.get(key.name), column)
-        typed[key.name] = _overlay(typed.get(key.name), [key.convert(cell) for cell in column])
+    keys = [key for key in document.keys.values() if key.scope in ("edge", "all")]
+    values, typed = _edge_columns(document)
+    if not len(ends):
+        values = {key.name: [] for key in keys}
     attributes = Attributes(
         graph=document.named(document.graph, "graph"),
-        vertices={
-            label: document.named(data, "node") for label, data in zip(labels, document.vertices.values(), strict=True)
-        },
+        vertices={label: document.named(data, "node") for label, data in zip(labels, nodes.values(), strict=True)},
         columns=typed,
     )
 
     def name_edge(row: int) -> str:
         return f"line {document.lines[row]}, edge ({labels[ends[row, 0]]!r}, {labels[ends[row, 1]]!r})"
 
-    if document.directed:
+    if any(document.arcs):
         remarks.choices.append("directions ignored")
-    numeric = {key.name for key in document.keys.values() if key.kind in _NUMBER_TYPES}
+    numeric = {key.name for key in keys if key.kind in _NUMBER_TYPES}
     return graph_of_records(
         ends,
         labels,
@@ -73,16 +66,54 @@ def read_graphml(text: str, options: ReadOptions, remarks: Remarks) -> Graph:
         name_edge,
         remarks,
         objectives=options.objectives,
-        directed=document.directed,
+        opposites=options.opposites,
+        arcs=np.array(document.arcs, bool),
         numeric=numeric,
+        boolean={key.name for key in keys if key.kind == "boolean"} - numeric,
         decimal=options.decimal,
     )
 
 
-def _overlay(earlier: list[Any] | None, later: list[Any]) -> list[Any]:
-    return (
-        later if earlier is None else [old if new is ABSENT else new for old, new in zip(earlier, later, strict=True)]
-    )
+def _vertices(document: "_Document", remarks: Remarks) -> dict[str, dict[str, str]]:
+    """The data of the nodes that are vertices. A node that only holds a group of others is none."""
+    groups = document.groups - set(document.ends)
+    for at, end in enumerate(document.ends):
+        if end in document.groups or end not in document.declared:
+            cause = "is a group of nodes" if end in document.groups else "no node declares"
+            remarks.doubts.append(
+                f"line {document.lines[at // 2]}: an edge ends at {shown(end)}, which {cause}: it was read as a "
+                "vertex of its own"
+            )
+            break
+    nodes = {node: data for node, data in document.vertices.items() if node not in groups}
+    if not nodes:
+        raise InputError("the GraphML has no node")
+    return nodes
+
+
+def _edge_columns(document: "_Document") -> tuple[dict[Any, list[Any]], dict[Any, Any]]:
+    """Each edge attribute by name: as text to read weights from, and in its declared type."""
+    values: dict[Any, list[Any]] = {}
+    typed: dict[Any, Any] = {}
+    columns = [(document.keys[str(at)], column) for at, column in as_columns(document.edges).items()]
+    # NetworkX writes two keys of one name for an attribute with both integers and floats, each with the default. So
+    # a default fills only what all keys of its name leave open.
+    for key in document.keys.values():
+        if key.scope in ("edge", "all") and key.default is not None:
+            columns.append((key, [key.default] * len(document.edges)))
+    for key, column in columns:
+        converted = list(map(key.convert, column))
+        if key.kind == "boolean":
+            column = [str(int(cell)) if isinstance(cell, bool) else cell for cell in converted]
+        values[key.name] = _fill(values.get(key.name), column)
+        typed[key.name] = _fill(typed.get(key.name), converted)
+    return values, typed
+
+
+def _fill(earlier: list[Any] | None, later: list[Any]) -> list[Any]:
+    if earlier is None:
+        return later
+    return [new if old is ABSENT else old for old, new in zip(earlier, later, strict=True)]
 
 
 @dataclass
@@ -105,7 +136,10 @@ class _Element:
     tag: str
     #: Where the data of its children go, by key.
     data: dict[str, str] | None = None
+    #: The id of a node, or of the key that the element belongs to.
     key: str = ""
+    #: Whether the edges inside it have a direction, unless they say otherwise.
+    directed: bool = False
     #: The text of a `data` or `default` element that holds no other element.
     text: list[str] | None = field(default=None)
 
@@ -120,7 +154,9 @@ class _Document:
         self.edges: list[dict[str, str]] = []
         self.ends: list[str] = []
         self.lines: list[int] = []
-        self.directed = False
+        self.arcs: list[bool] = []
+        self.declared: set[str] = set()
+        self.groups: set[str] = set()
         self._open: list[_Element] = []
         self._has_graph = False
         body = text.lstrip()
@@ -138,10 +174,13 @@ class _Document:
         if len(self.edges) * len(self.keys) > MOST_CELLS:
             raise InputError(f"edges times keys are more than the limit of {MOST_CELLS:,}")
 
-    def named(self, data: dict[str, str], scope: str) -> dict[str, Any]:
+    def named(
+        self, data: dict[str, str], scope: str, convert: Callable[[_Key, str], Any] = _Key.convert
+    ) -> dict[str, Any]:
         """Data by name and in its type, with the defaults."""
-        defaults = {at: key.default for at, key in self.keys.items() if key.scope in (scope, "all") and key.default}
-        return {self.keys[at].name: self.keys[at].convert(text) for at, text in (defaults | data).items()}
+        defaults = [(key, key.default) for key in self.keys.values() if key.scope in (scope, "all") and key.default]
+        given = [(self.keys[at], text) for at, text in data.items()]
+        return {key.name: convert(key, text) for key, text in defaults + given}
 
     def _refuse(self, cause: str) -> InputError:
         return InputError(f"line {self._parser.CurrentLineNumber + self._lines_skipped}: {cause}")
@@ -171,6 +210,7 @@ class _Document:
             return value
 
         parent = self._open[-1]
+        element.directed = parent.directed
         if element.tag == "data":
             element.key, element.text = needed("key"), []
             self.keys.setdefault(element.key, _Key(element.key, "all", "string"))
@@ -181,9 +221,14 @@ class _Document:
             for end in (needed("source"), needed("target")):
                 self.ends.append(end)
                 self.vertices.setdefault(end, {})
-            self.directed |= given.get("directed") == "true"
+            directed = given.get("directed", "").strip().lower()
+            if directed and directed not in _TRUTH:
+                raise self._refuse(f"directed must be true or false, not {shown(directed)}")
+            self.arcs.append(_TRUTH.get(directed, parent.directed))
         elif element.tag == "node":
-            element.data = self.vertices.setdefault(needed("id"), {})
+            element.key = needed("id")
+            element.data = self.vertices.setdefault(element.key, {})
+            self.declared.add(element.key)
         elif element.tag == "key":
             element.key = needed("id")
             name = tidy(given.get("attr.name", "")) or element.key
@@ -195,7 +240,10 @@ class _Document:
                 if self._has_graph:
                     raise self._refuse("a second graph starts here: a file may hold only one")
                 element.data, self._has_graph = self.graph, True
-            self.directed |= given.get("edgedefault") == "directed"
+            elif parent.tag == "node":
+                self.groups.add(parent.key)
+            if "edgedefault" in given:
+                element.directed = given["edgedefault"].strip().lower() == "directed"
         elif element.tag == "hyperedge":
             raise self._refuse("a hyperedge cannot be part of a spanning tree")
         if len(self.keys) > MOST_COLUMNS or len(self.vertices) > MOST_VERTICES:

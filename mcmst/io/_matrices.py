@@ -1,8 +1,11 @@
-"""Builds a graph from a square matrix per objective."""
+"""Builds a graph from a square matrix, or a condensed distance vector, per objective."""
 
+import datetime
+import math
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -10,6 +13,9 @@ import numpy as np
 from mcmst._arrays import Array
 from mcmst._errors import InputError
 from mcmst._graph import Graph, _number_vertices, _objective_names
+from mcmst.io._directions import OPPOSITES_ADVICE, Opposites, check_opposites, differ, merge_opposites
+from mcmst.io._options import Remarks
+from mcmst.io._quantities import seconds
 
 
 @dataclass
@@ -23,9 +29,14 @@ class _Entries:
 
 
 def from_matrices(
-    matrices: Any, vertices: Iterable[Hashable] | None, objectives: Iterable[str] | None, missing: float | None
+    matrices: Any,
+    vertices: Iterable[Hashable] | None,
+    objectives: Iterable[str] | None,
+    missing: float | None,
+    opposites: Opposites | None,
 ) -> Graph:
     """See `Graph.from_matrices`."""
+    check_opposites(opposites)
     if not (missing is None or isinstance(missing, numbers.Real)):
         raise InputError(f"missing must be a number, not {missing!r}")
     given = None if objectives is None else (objectives,) if isinstance(objectives, str) else tuple(objectives)
@@ -33,14 +44,16 @@ def from_matrices(
         if given is not None:
             raise InputError("objectives does not apply to a mapping, whose keys name the objectives")
         given, matrices = tuple(matrices), list(matrices.values())
-    elif getattr(matrices, "ndim", None) == 2:
+    elif _is_one_matrix(matrices):
         matrices = [matrices]
     elif not isinstance(matrices, Iterable):
         raise InputError(f"expected a matrix per objective, not {type(matrices).__name__}")
     matrices = list(matrices)
+    if given is None and _are_rows(matrices):
+        raise InputError("expected a matrix per objective, not the rows of one: put a single matrix in a list")
     names = _objective_names(given, len(matrices))
-    frames = [matrix for matrix in matrices if hasattr(matrix, "columns")]
-    matrices = [_aligned(matrix, frames[0].index) if hasattr(matrix, "columns") else matrix for matrix in matrices]
+    frames = [matrix for matrix in matrices if _is_labelled(matrix)]
+    matrices = [_aligned(matrix, frames[0].index) if _is_labelled(matrix) else matrix for matrix in matrices]
     entries = [_entries(matrix, name) for matrix, name in zip(matrices, names, strict=True)]
     size = entries[0].size
     for each, name in zip(entries, names, strict=True):
@@ -51,8 +64,33 @@ def from_matrices(
     labels = _number_vertices([], vertices)[1]
     if len(labels) != size:
         raise InputError(f"there are {len(labels)} vertices but the matrices have {size} rows")
-    keys, columns = _edges(entries, missing, labels, names)
-    return Graph._from_columns(np.column_stack(np.divmod(keys, max(size, 1))), columns, labels, names)
+    remarks = Remarks()
+    ends, columns = _edges(entries, missing, opposites, labels, names, remarks)
+    graph = Graph._from_columns(ends, columns, labels, names)
+    remarks.warn()
+    return graph
+
+
+def _is_one_matrix(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return bool(value) and isinstance(value[0], numbers.Real)
+    shape = getattr(value, "shape", ())
+    return len(shape) == 2 or (len(shape) == 1 and getattr(value, "dtype", None) != np.dtype(object))
+
+
+def _are_rows(matrices: list[Any]) -> bool:
+    """Whether these are the rows of one square matrix, which could pass for as many condensed vectors."""
+    for at, row in enumerate(matrices):
+        is_flat = isinstance(row, list | tuple) or (isinstance(row, np.ndarray) and row.ndim == 1)
+        if not is_flat or len(row) != len(matrices) or isinstance(row[at], Iterable):
+            return False
+        if isinstance(row, np.ndarray) and 0 < row[at] < np.inf:
+            return False
+    return len(matrices) > 1
+
+
+def _is_labelled(matrix: Any) -> bool:
+    return hasattr(matrix, "columns") and hasattr(matrix, "loc")
 
 
 def _aligned(frame: Any, order: Any) -> Any:
@@ -75,18 +113,28 @@ def _entries(matrix: Any, name: str) -> _Entries:
         array: Any = matrix if sparse else np.ma.asarray(matrix)
     except ValueError:
         raise InputError(f"the rows of the matrix of {name!r} differ in length") from None
-    if len(array.shape) != 2 or array.shape[0] != array.shape[1]:
-        raise InputError(f"the matrix of {name!r} must be square, not of the shape {array.shape}")
-    size = array.shape[0]
+    is_condensed = len(array.shape) == 1 and not sparse and getattr(getattr(matrix, "index", None), "nlevels", 1) == 1
+    size = (1 + math.isqrt(1 + 8 * array.shape[0])) // 2 if is_condensed else array.shape[0] if array.shape else 0
+    if array.shape != ((size * (size - 1) // 2,) if is_condensed else (size, size)):
+        raise InputError(
+            f"the matrix of {name!r} must be square, or a condensed vector of n(n-1)/2 distances, not of the shape "
+            f"{array.shape}"
+        )
     if sparse:
         stored = array.tocoo(copy=True)
         stored.sum_duplicates()
+        if array.format == "dia" or getattr(array, "blocksize", (1, 1)) != (1, 1):
+            stored.eliminate_zeros()  # these formats pad their diagonals and blocks with zeros
         keys = stored.row.astype(np.int64) * size + stored.col
         order = np.argsort(keys)
         keys, values = keys[order], stored.data[order]
     else:
         keys = np.flatnonzero(~np.ma.getmaskarray(array))
         values = np.asarray(array.data).ravel()[keys]
+        if is_condensed:
+            keys = np.flatnonzero(~np.tri(size, dtype=bool))[keys]
+    if values.dtype.kind == "m":
+        keys, values = keys[~np.isnat(values)], seconds(values[~np.isnat(values)])
     if values.dtype.kind not in "biufO":
         raise InputError(f"the matrix of {name!r} holds {values.dtype}, not real numbers")
     present = keys % (size + 1) != 0
@@ -94,50 +142,90 @@ def _entries(matrix: Any, name: str) -> _Entries:
         present &= np.isfinite(values)
     elif values.dtype.kind == "O":
         present &= np.array([v is not None and v == v and v not in (np.inf, -np.inf) for v in values], bool)
-    return _Entries(size, keys[present], values[present], sparse)
+    keys, values = keys[present], values[present]
+    if values.dtype.kind == "O":
+        if len(values) and all(isinstance(value, datetime.timedelta) for value in values):
+            values = seconds(values.astype("m8[us]"))
+        elif all(isinstance(value, float) for value in values):
+            values = values.astype(np.float64)
+        elif wrong := [value for value in values if not isinstance(value, numbers.Real | Decimal | np.bool_)]:
+            raise InputError(f"the matrix of {name!r} holds {wrong[0]!r}, which is not a number")
+    return _Entries(size, keys, values, sparse)
 
 
 def _edges(
-    entries: list[_Entries], missing: float | None, labels: tuple[Hashable, ...], names: tuple[str, ...]
+    entries: list[_Entries],
+    missing: float | None,
+    opposites: Opposites | None,
+    labels: tuple[Hashable, ...],
+    names: tuple[str, ...],
+    remarks: Remarks,
 ) -> tuple[Array, list[Array]]:
-    """The keys of the upper triangle that are edges, and their weights."""
+    """The ends and the weights of the edges."""
     size = len(labels)
 
     def pair(key: int) -> str:
         return f"({labels[key // size]!r}, {labels[key % size]!r})"
 
-    folded = [_fold(each, missing, name, pair) for each, name in zip(entries, names, strict=True)]
-    keys = np.unique(np.concatenate([own if missing is None else own[values != missing] for own, values in folded]))
+    unused = [_unused_triangles(each, missing) for each in entries]
+    are_arcs = opposites is not None and not all(map(any, unused))
+    if are_arcs:
+        held = [(each.keys, each.values) for each in entries]
+        remarks.doubts += [
+            f"the matrix of {name!r} fills one triangle only, so it gives 0 for the way back: if it is meant for both "
+            "ways, fill the other triangle too"
+            for name, (upper, lower) in zip(names, unused, strict=True)
+            if upper != lower
+        ]
+    else:
+        held = [_fold(*each, pair) for each in zip(entries, unused, names, strict=True)]
+    keys = np.unique(np.concatenate([own if missing is None else own[values != missing] for own, values in held]))
     columns = []
-    for (own, values), each, name in zip(folded, entries, names, strict=True):
-        held = np.isin(keys, own, assume_unique=True)
-        if not each.sparse and not held.all():
-            raise InputError(f"edge {pair(keys[held.argmin()])} has no weight for {name!r}, but has one for another")
+    for (own, values), each, name in zip(held, entries, names, strict=True):
+        found = np.isin(keys, own, assume_unique=True)
+        if not each.sparse and not found.all():
+            raise InputError(f"edge {pair(keys[found.argmin()])} has no weight for {name!r}, but has one for another")
         column = np.zeros(len(keys), values.dtype)
-        column[held] = values[np.searchsorted(own, keys[held])]
+        column[found] = values[np.searchsorted(own, keys[found])]
         columns.append(column)
-    return keys, columns
+    if missing is None and not all(each.sparse for each in entries):
+        free = keys[np.logical_and.reduce([column == 0 for column in columns])]
+        if len(free):
+            others = f" and {len(free) - 1:,} more pairs are" if len(free) > 1 else " is"
+            remarks.doubts.append(
+                f"{pair(free[0])}{others} 0 in every matrix, which was read as an edge that costs nothing: give "
+                "missing=0 if 0 means no edge, or missing=numpy.nan if it is a weight"
+            )
+    ends = np.column_stack(np.divmod(keys, max(size, 1)))
+    if not are_arcs:
+        return ends, columns
+    rows, columns = merge_opposites(ends, columns, labels, lambda row: pair(keys[row]), opposites, remarks)
+    return ends[rows], columns
 
 
-def _fold(entries: _Entries, missing: float | None, name: str, pair: Any) -> tuple[Array, Array]:
+def _unused_triangles(entries: _Entries, missing: float | None) -> list[bool]:
+    """Whether the upper and the lower triangle hold nothing, or only the zeros that `numpy.triu` leaves."""
+    row, column = np.divmod(entries.keys, max(entries.size, 1))
+    used = np.ones(len(row), bool) if entries.sparse else (entries.values != 0) & (entries.values != missing)
+    return [not used[side].any() for side in (row < column, row > column)]
+
+
+def _fold(entries: _Entries, unused: list[bool], name: str, pair: Callable[[int], str]) -> tuple[Array, Array]:
     """A matrix's entries as those of its upper triangle."""
     row, column = np.divmod(entries.keys, max(entries.size, 1))
     above = row < column
     mirrored = (column * entries.size + row)[~above]
     order = np.argsort(mirrored)
     upper, lower = (entries.keys[above], entries.values[above]), (mirrored[order], entries.values[~above][order])
-    # An unused triangle holds nothing, or only the zeros that `numpy.triu` leaves.
-    unused = [bool(((values == 0) | (values == missing)).all()) for _, values in (upper, lower)]
-    if unused[0] != unused[1] and not entries.sparse:
+    if unused[0] != unused[1]:
         return lower if unused[0] else upper
     shared, at_upper, at_lower = np.intersect1d(upper[0], lower[0], assume_unique=True, return_indices=True)
     there, back = upper[1][at_upper], lower[1][at_lower]
-    differ = (there != back) & ((there == there) | (back == back))
-    if differ.any():
-        at = int(differ.argmax())
+    if (differing := differ(there, back)).any():
+        at = int(differing.argmax())
         raise InputError(
             f"the data is directed: the matrix of {name!r} has {there[at]} at {pair(shared[at])}, but {back[at]} for "
-            "the way back"
+            f"the way back; {OPPOSITES_ADVICE}"
         )
     keys, first = np.unique(np.concatenate([upper[0], lower[0]]), return_index=True)
     return keys, np.concatenate([upper[1], lower[1]])[first]

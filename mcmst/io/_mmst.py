@@ -6,7 +6,7 @@ from mcmst._errors import InputError
 from mcmst._graph import Graph
 from mcmst.io._grid import Row
 from mcmst.io._numbered import are_counts, check_counts, numbered_graph
-from mcmst.io._options import Remarks
+from mcmst.io._options import ReadOptions, Remarks
 from mcmst.io._split import split_grid
 from mcmst.io._text import shown, tidy
 
@@ -20,7 +20,7 @@ def mmst_header(head: list[Row]) -> Row | None:
     return first if first and first.cells[0].lower() == "mmst" and are_counts(first.cells[1:2]) else None
 
 
-def read_mmst(text: str, header: Row, remarks: Remarks) -> Graph:
+def read_mmst(text: str, header: Row, options: ReadOptions, remarks: Remarks) -> Graph:
     """Read the edges below `header`. Lines that start with `c` are comments."""
     if len(header.cells) not in (4, 5) or not are_counts(header.cells[1:]):
         raise InputError(f"line {header.line}: the header must be 'mmst VERTICES EDGES OBJECTIVES 1'")
@@ -30,4 +30,4 @@ def read_mmst(text: str, header: Row, remarks: Remarks) -> Graph:
     grid = grid.without(grid.marked)
     if len(grid) and (found := grid.columns[0].find(_NOT_E)):
         raise InputError(f"line {grid.lines[found[0]]}, column 1: an edge starts with 'e', not {shown(tidy(found[1]))}")
-    return numbered_graph(grid, (n_vertices, n_edges, n_objectives), remarks, first_vertex=0, skip=1)
+    return numbered_graph(grid, (n_vertices, n_edges, n_objectives), options, remarks, first_vertex=0, skip=1)

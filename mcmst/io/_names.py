@@ -25,7 +25,7 @@ _VERTEX_WORDS = _listed(
     "node vertex v id name label site city town station place location point end endpoint bus stop airport terminal "
     "code knoten ort"
 )
-_ID_WORDS = _listed("# id idx index key no nr num row fid gid objectid osmid uid uuid guid ref")
+_ID_WORDS = _listed("# id idx index key no nr num row fid gid objectid osmid osmids wayid ids uid uuid guid ref")
 _NOTE_WORDS = _listed(
     "note notes comment comments remark remarks description desc name label type kind category status memo info color "
     "colour notiz bemerkung kommentar"
@@ -34,6 +34,11 @@ _WEIGHT_WORDS = _listed(
     "w weight weights cost costs price length distance dist time delay latency duration risk capacity objective obj "
     "kosten"
 )
+_MOMENT_WORDS = _listed(
+    "at departure departs arrival arrives start end open opens opened close closes timestamp created"
+)
+#: The tags of OpenStreetMap that hold numbers. Mappers fill them in for some streets only.
+_STREET_TAGS = _listed("lanes maxspeed width est_width maxheight maxweight maxwidth layer level incline ele")
 _ID_NAMES = ["edge", "link", "arc", "number", "edge number", "link number", "row number", "level 0"]
 _PLACEHOLDER = re.compile(r"Unnamed: [0-9]+(\.[0-9]+)?|\.\.\.[0-9]+")
 
@@ -71,6 +76,16 @@ def is_weight(name: str) -> bool:
     """Whether a column of this name is meant to hold weights."""
     words = _words(name)
     return any(word in _WEIGHT_WORDS for word in words) and words[-1] not in [*_NOTE_WORDS, "id"]
+
+
+def is_moment(name: str) -> bool:
+    """Whether `8:30` in a column of this name is a time of day, and no duration."""
+    return not set(_MOMENT_WORDS).isdisjoint(_words(name))
+
+
+def is_street_tag(name: str) -> bool:
+    """Whether the name is that of an optional tag in a street graph."""
+    return name in _STREET_TAGS
 
 
 def _words(name: str) -> tuple[str, ...]:

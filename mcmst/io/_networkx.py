@@ -1,5 +1,6 @@
 """Converts from and to NetworkX."""
 
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,29 +10,33 @@ from mcmst._front import Tree
 from mcmst._graph import Graph
 from mcmst._optional import import_optional
 from mcmst.io._attributes import Attributes, as_columns
-from mcmst.io._directions import first_without_opposite
+from mcmst.io._directions import OPPOSITES_ADVICE, Opposites, check_opposites, first_without_opposite
 from mcmst.io._options import Remarks, as_list
-from mcmst.io._records import graph_of_records
+from mcmst.io._records import graph_of_records, vertex_names
 
 
-def from_networkx(source: Any, objectives: Any) -> Graph:
+def from_networkx(source: Any, objectives: Any, label_attribute: Hashable | None, opposites: Opposites | None) -> Graph:
     """See `Graph.from_networkx`."""
     if not isinstance(source, import_optional("networkx", "networkx").Graph):
         raise InputError(f"expected a NetworkX graph, not {type(source).__name__}")
-    labels = list(source)
-    position = {label: at for at, label in enumerate(labels)}
+    check_opposites(opposites)
+    nodes = dict(
+        zip(source, _with_defaults(list(source.nodes.values()), source.graph.get("node_default")), strict=True)
+    )
+    labels = list(nodes) if label_attribute is None else vertex_names(nodes, label_attribute)
+    position = {node: at for at, node in enumerate(nodes)}
     edges = list(source.edges(keys=True, data=True) if source.is_multigraph() else source.edges(data=True))
     ends = np.array([position[end] for edge in edges for end in edge[:2]], np.int32).reshape(-1, 2)
 
     def name_edge(row: int) -> str:
         return f"edge {edges[row][:-1]!r}"
 
-    if source.is_directed() and (row := first_without_opposite(ends)) is not None:
-        raise InputError(f"the graph is directed: {name_edge(row)} has no opposite; convert it with to_undirected()")
-    values = as_columns([edge[-1] for edge in edges])
+    if source.is_directed() and opposites is None and (row := first_without_opposite(ends)) is not None:
+        raise InputError(f"the graph is directed: {name_edge(row)} has no opposite; {OPPOSITES_ADVICE}")
+    values = as_columns(_with_defaults([edge[-1] for edge in edges], source.graph.get("edge_default")))
     attributes = Attributes(
         graph=dict(source.graph),
-        vertices={label: dict(data) for label, data in source.nodes(data=True) if data},
+        vertices={label: dict(data) for label, data in zip(labels, source.nodes.values(), strict=True) if data},
         columns=dict(values.items()),
         keys=[edge[2] for edge in edges] if source.is_multigraph() else None,
     )
@@ -44,10 +49,18 @@ def from_networkx(source: Any, objectives: Any) -> Graph:
         name_edge,
         remarks,
         objectives=as_list(objectives),
-        directed=source.is_directed(),
+        opposites=opposites,
+        arcs=np.full(len(ends), source.is_directed()),
     )
-    remarks.warn(stacklevel=3)
+    remarks.warn()
     return graph
+
+
+def _with_defaults(records: list[dict[Any, Any]], defaults: Any) -> list[dict[Any, Any]]:
+    """NetworkX keeps the defaults of a GraphML file beside the graph, and not in each node or edge."""
+    if not isinstance(defaults, Mapping) or not defaults:
+        return records
+    return [record | {name: value for name, value in defaults.items() if name not in record} for record in records]
 
 
 def to_networkx(tree: Tree) -> Any:

@@ -9,11 +9,11 @@ from mcmst._arrays import Array
 from mcmst._errors import InputError
 from mcmst._graph import Graph
 from mcmst.io._column import Column
-from mcmst.io._directions import undirected_rows
+from mcmst.io._directions import merge_opposites
 from mcmst.io._grid import Grid
 from mcmst.io._limits import MOST_COLUMNS, MOST_VERTICES
 from mcmst.io._numbers import read_weights
-from mcmst.io._options import Remarks
+from mcmst.io._options import ReadOptions, Remarks
 from mcmst.io._text import FILLED, shown, tidy
 
 #: Below this, a graph with too few edges is left to `solve`, which names two of its parts.
@@ -37,7 +37,13 @@ def check_counts(line: int, n_vertices: int, n_edges: int, n_objectives: int) ->
 
 
 def numbered_graph(
-    grid: Grid, counts: tuple[int, int, int], remarks: Remarks, *, first_vertex: int | None, skip: int = 0
+    grid: Grid,
+    counts: tuple[int, int, int],
+    options: ReadOptions,
+    remarks: Remarks,
+    *,
+    first_vertex: int | None,
+    skip: int = 0,
 ) -> Graph:
     """Build from rows of `skip` other cells, two vertex numbers and the weights.
 
@@ -71,10 +77,10 @@ def numbered_graph(
         raise InputError(f"{name_cell(position, row)}: {cell} is not a vertex from {labels[0]} to {labels[-1]}")
     ends -= first_vertex
     weights = read_weights(columns[2:width], lambda position, row: name_cell(position + 2, row), remarks, ".")
-    rows = undirected_rows(ends, weights, labels, lambda row: f"line {grid.lines[row]}")
-    if not isinstance(rows, slice):
-        remarks.choices.append("both directions merged")
-    return Graph._from_columns(ends[rows], [column[rows] for column in weights], labels, None)
+    rows, weights = merge_opposites(
+        ends, weights, labels, lambda row: f"line {grid.lines[row]}", options.opposites, remarks
+    )
+    return Graph._from_columns(ends[rows], weights, labels, None)
 
 
 def _vertex_numbers(column: Column) -> Array:

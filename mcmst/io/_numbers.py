@@ -14,6 +14,7 @@ from mcmst._errors import InputError
 from mcmst._units import TOTAL_LIMIT
 from mcmst.io._column import Column
 from mcmst.io._options import Remarks, option_name
+from mcmst.io._quantities import SIXTIETHS, is_usual_unit, read_clock, split_unit
 from mcmst.io._text import FAILED, STORED_NUMBER, UNCOMPUTED, shown, tidy
 
 #: Names the cell at a column and a row.
@@ -45,9 +46,27 @@ class _NumberError(Exception):
 
 
 def is_number(cell: str) -> bool:
-    """Whether a cell is a number with either decimal mark."""
-    parts = _undress(cell)
-    return parts is not None and any(digits.fullmatch(parts[1]) for digits in _DIGITS.values())
+    """Whether a cell is a number with either decimal mark, perhaps with a usual unit, or a duration."""
+    if _is_amount(cell):
+        return True
+    unit = unit_of(cell)
+    return unit is not None and (unit == SIXTIETHS or is_usual_unit(unit))
+
+
+def is_result(cell: str) -> bool:
+    """Whether a cell is a number, or a calculation that failed to give one."""
+    return is_number(cell) or _FAILED.fullmatch(tidy(cell)) is not None
+
+
+def unit_of(cell: str) -> str | None:
+    """The word after a cell's number, or the unit of its duration. None if it has neither."""
+    text = tidy(cell)
+    if len(text) > _LONGEST:
+        return None
+    if clock := read_clock(text):
+        return clock[1]
+    parts = split_unit(text)
+    return parts[1] if parts and _is_amount(parts[0]) else None
 
 
 def count_numbers(column: Column) -> tuple[int, int]:
@@ -56,7 +75,7 @@ def count_numbers(column: Column) -> tuple[int, int]:
     if values is not None:
         return len(values), len(values)
     cells = Counter(column)
-    numbers = sum(count for cell, count in cells.items() if is_number(cell) or _FAILED.fullmatch(tidy(cell)))
+    numbers = sum(count for cell, count in cells.items() if is_result(cell))
     return numbers, sum(count for cell, count in cells.items() if tidy(cell))
 
 
@@ -68,7 +87,8 @@ def read_weights(
     A column's decimal mark is `decimal`, else the one that its own numbers prove, else the one that the others prove.
     """
     proved = [decimal or _proved_mark(column) for column in columns]
-    common = set(proved) - {None}
+    # A spreadsheet keeps a cell with a unit as text, whatever mark it gives to its numbers.
+    common = {mark for mark, column in zip(proved, columns, strict=True) if mark and not _has_units(column)}
     weights = []
     for position, column in enumerate(columns):
 
@@ -80,8 +100,19 @@ def read_weights(
     return weights
 
 
+def _is_amount(cell: str) -> bool:
+    parts = _undress(cell)
+    return parts is not None and any(digits.fullmatch(parts[1]) for digits in _DIGITS.values())
+
+
+def _has_units(column: Column) -> bool:
+    return bool(column.chunks) and unit_of(column.first()) is not None
+
+
 def _typed(column: Column) -> Column:
-    """The column without the numbers that its source stored as such."""
+    """The cells whose decimal mark is in question: neither durations nor what the source stored as numbers."""
+    if column.has(":"):
+        return Column([])
     return Column([_STORED.sub("", chunk) for chunk in column.chunks]) if column.has(STORED_NUMBER) else column
 
 
@@ -99,7 +130,7 @@ def _default_mark(column: Column, name_row: Callable[[int], str], remarks: Remar
     """The point, unless a number could well mean two things."""
     typed = _typed(column)
     found = typed.find(re.compile("[.,]" if separator == ";" else ","))
-    if found and is_number(found[1]):
+    if found and (is_number(found[1]) or unit_of(found[1])):
         raise InputError(
             f"{name_row(found[0])}: {shown(tidy(found[1]))} may have a decimal mark or a thousands separator: "
             f"give {option_name('decimal')} as '.' or ','"
@@ -133,16 +164,32 @@ def _with_decimal_commas(column: Column) -> Array | None:
 
 def _read_cells(column: Column, mark: str, name_row: Callable[[int], str]) -> Array:
     known: dict[str, int | float] = {}
-    units: dict[str, str] = {}
+    # The first cell with each currency or percent sign, and with each unit. Zero needs neither.
+    signs: dict[str, tuple[int, str]] = {}
+    units: dict[str, tuple[int, str]] = {}
     for row, cell in enumerate(column):
         if cell not in known:
             try:
-                known[cell], unit = _read_cell(cell, "." if cell.startswith(STORED_NUMBER) else mark)
-                if known[cell] and unit and units.setdefault("seen", unit) != unit:
-                    raise _NumberError(f"{shown(tidy(cell))} is not in {units['seen']}, as earlier cells are")
+                known[cell], sign, unit = _read_cell(cell, "." if cell.startswith(STORED_NUMBER) else mark)
             except _NumberError as error:
                 raise InputError(f"{name_row(row)}: {error}") from None
-    if units.get("seen") == "%":
+            if known[cell] and sign:
+                signs.setdefault(sign, (row, cell))
+            if known[cell] or (unit and not is_number(cell)):
+                units.setdefault(unit, (row, cell))
+    if "" in units and len(units) > 1:
+        (bare_row, bare), (unit, (row, cell)) = units.pop(""), next(iter(units.items()))
+        if 2 * sum(map(_is_amount, column)) >= len(column):
+            raise InputError(f"{name_row(row)}: {shown(tidy(cell))} is not a number without a unit, as others are")
+        raise InputError(f"{name_row(bare_row)}: {shown(tidy(bare))} has no unit, but other cells are in {unit}")
+    for seen in (signs, units):
+        if len(seen) > 1:
+            (unit, (_, first)), (_, (row, cell)), *_ = seen.items()
+            raise InputError(
+                f"{name_row(row)}: {shown(tidy(cell))} is not in {unit}, as {shown(tidy(first))} is: write the whole "
+                "column in one unit"
+            )
+    if "%" in signs:
         for row, cell in enumerate(column):
             if "%" not in cell and abs(known[cell]) > 1:
                 raise InputError(f"{name_row(row)}: {shown(tidy(cell))} has no % sign, as other cells have")
@@ -150,28 +197,34 @@ def _read_cells(column: Column, mark: str, name_row: Callable[[int], str]) -> Ar
     return np.fromiter(map(known.__getitem__, column), np.int64 if whole else np.float64)
 
 
-def _read_cell(cell: str, mark: str) -> tuple[int | float, str]:
-    parts = _undress(cell)
+def _read_cell(cell: str, mark: str) -> tuple[int | float, str, str]:
+    """The number, its currency or percent sign, and its unit."""
+    parts, unit = _undress(cell), ""
+    if parts is None and len(text := tidy(cell)) <= _LONGEST:
+        if clock := read_clock(text):
+            return clock[0], "", clock[1]
+        if quantity := split_unit(text):
+            parts, unit = _undress(quantity[0]), quantity[1]
     digits = _DIGITS[mark].fullmatch(parts[1]) if parts else None
     if parts is None or digits is None:
         raise _NumberError(_cause(tidy(cell), mark))
-    sign, _, exponent, unit = parts
-    whole = sign + (re.sub("[^0-9]", "", digits[1]) or "0")
-    if digits[2] is None and not exponent and unit != "%":
+    minus, _, exponent, sign = parts
+    whole = minus + (re.sub("[^0-9]", "", digits[1]) or "0")
+    if digits[2] is None and not exponent and sign != "%":
         if abs(int(whole)) >= 2**63:
             raise _NumberError("the number is too large: a tree's total must stay below 2^62")
-        return int(whole), unit
+        return int(whole), sign, unit
     value = float(f"{whole}.{digits[2] or 0}{exponent}")
     if not math.isfinite(value):
         raise _NumberError(f"{shown(tidy(cell))} is too large for a float")
-    return float(Decimal(repr(value)).scaleb(-2)) if unit == "%" else value, unit
+    return float(Decimal(repr(value)).scaleb(-2)) if sign == "%" else value, sign, unit
 
 
 def _cause(text: str, mark: str) -> str:
     if not text:
         return "the weight is missing"
     if text == UNCOMPUTED:
-        return "the formula has no stored result: open the workbook in a spreadsheet and save it"
+        return "the formula has no stored result: recalculate the workbook in a spreadsheet and save it"
     if is_number(text):
         return f"{shown(text)} is not a number with the decimal mark {mark!r}: see {option_name('decimal')}"
     if text.lower().lstrip("+-") in ("nan", "inf", "infinity"):

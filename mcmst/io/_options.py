@@ -1,6 +1,7 @@
 """What a caller says about a graph file, and what a reader has to say back."""
 
 import codecs
+import sys
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
@@ -37,6 +38,8 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    labels: str | None = None
+    opposites: Any = None
 
     def __post_init__(self) -> None:
         self.objectives = as_list(self.objectives)
@@ -49,8 +52,9 @@ class ReadOptions:
             raise InputError(f"decimal must be '.' or ',', not {self.decimal!r}")
         if self.separator is not None and self.separator not in list("\t !$%&'()*+,-./:;<=>?@[\\]^_`{|}~"):
             raise InputError(f"separator must be a tab, a space or one punctuation mark, not {self.separator!r}")
-        if not isinstance(self.sheet, str | None):
-            raise InputError(f"sheet must be a name, not {self.sheet!r}")
+        for option, name in (("sheet", self.sheet), ("labels", self.labels)):
+            if not isinstance(name, str | None):
+                raise InputError(f"{option} must be a name, not {name!r}")
         if self.encoding is not None:
             try:
                 codecs.lookup(self.encoding)
@@ -61,7 +65,7 @@ class ReadOptions:
     def allow_only(self, kind: str, *allowed: str) -> None:
         """Refuse the options that mean nothing for this kind of file."""
         for option in fields(self):
-            if option.name not in allowed and getattr(self, option.name) is not None:
+            if option.name not in (*allowed, "opposites") and getattr(self, option.name) is not None:
                 raise InputError(f"{option_name(option.name)} does not apply to {kind}")
 
 
@@ -77,10 +81,13 @@ class Remarks:
     choices: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
-    def warn(self, *, stacklevel: int, prefix: str = "") -> None:
-        """Issue the doubts. `stacklevel` counts from the caller."""
+    def warn(self, prefix: str = "") -> None:
+        """Issue the doubts, each at the line that called into the package."""
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith("mcmst."):
+            frame, level = frame.f_back, level + 1
         for doubt in self.doubts:
-            warnings.warn(prefix + doubt, ReadWarning, stacklevel=stacklevel + 1)
+            warnings.warn(prefix + doubt, ReadWarning, stacklevel=level)
 
 
 def option_name(option: str) -> str:

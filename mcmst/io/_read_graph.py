@@ -1,8 +1,13 @@
-"""The public function that reads a graph."""
+"""Makes a graph of a file, or of whatever else stands for one."""
 
+import os
+import sys
 from collections.abc import Iterable
+from typing import Any
 
+from mcmst._errors import InputError
 from mcmst._graph import Graph
+from mcmst.io._directions import Opposites, check_opposites
 from mcmst.io._options import ReadOptions, Remarks
 from mcmst.io._source import File, naming
 
@@ -18,6 +23,8 @@ def read_graph(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    labels: str | None = None,
+    opposites: Opposites | None = None,
 ) -> Graph:
     r"""Read a table (CSV, TSV, xlsx), GraphML or a benchmark file, gzipped or not. The content tells the format.
 
@@ -33,6 +40,9 @@ def read_graph(
         decimal: The decimal mark, `"."` or `","`.
         encoding: The text encoding, such as `"cp1250"`.
         sheet: The name of a workbook's sheet.
+        labels: The node attribute that names the vertices of GraphML. By default their ids do.
+        opposites: What becomes of arcs from u to v and from v to u. `"parallel"` keeps each as an edge. `"min"`,
+            `"max"` and `"mean"` merge them, objective by objective, and keep a lone arc.
 
     Raises:
         InputError: The file cannot be used. The message names the file, the line, the column and the cause.
@@ -52,16 +62,39 @@ def read_graph(
         decimal=decimal,
         encoding=encoding,
         sheet=sheet,
+        labels=labels,
+        opposites=opposites,
     )
     return read_described(file, options)[0]
+
+
+def as_graph(value: Any) -> Graph:
+    """A graph as it is, or what a file, a NetworkX graph or a data frame gives with the default options."""
+    if isinstance(value, Graph):
+        return value
+    if isinstance(value, str | os.PathLike) or callable(getattr(type(value), "read", None)):
+        return read_graph(value)
+    if (networkx := sys.modules.get("networkx")) and isinstance(value, networkx.Graph):
+        return Graph.from_networkx(value)
+    from mcmst.io._frames import is_frame
+
+    if is_frame(value):
+        return Graph.from_pandas(value)
+    package = type(value).__module__.partition(".")[0]
+    kind = type(value).__name__ if package == "builtins" else f"{package}.{type(value).__name__}"
+    raise InputError(
+        f"expected an mcmst.Graph, a path, a NetworkX graph or a data frame, not {kind}: use Graph(edges, weights) "
+        "for lists and arrays, and Graph.from_matrices for matrices"
+    )
 
 
 def read_described(file: File, options: ReadOptions) -> tuple[Graph, list[str]]:
     """Read a graph, with phrases that say which parts of the file were used."""
     from mcmst.io._formats import read_any
 
+    check_opposites(options.opposites)
     remarks = Remarks()
     with naming(file) as name:
         graph = read_any(file, options, remarks)
-    remarks.warn(stacklevel=3, prefix=f"{name}: ")
+    remarks.warn(f"{name}: ")
     return graph, remarks.choices

@@ -9,9 +9,33 @@ from mcmst._graph import Graph
 from mcmst.io._attributes import ABSENT, Attributes
 from mcmst.io._choice import Fields, choose_weights, given_weights, note_ignored, objective_names
 from mcmst.io._column import Column
-from mcmst.io._directions import undirected_rows
+from mcmst.io._directions import Opposites, merge_opposites
 from mcmst.io._numbers import read_weights
-from mcmst.io._options import Remarks
+from mcmst.io._options import Remarks, TypedName, option_name
+from mcmst.io._text import shown
+
+
+def vertex_names(nodes: Mapping[Any, Mapping[Any, Any]], attribute: Hashable) -> list[Any]:
+    """Each node's value of the attribute that is to name the vertices."""
+    known = list(dict.fromkeys(key for data in nodes.values() for key in data))
+    if attribute not in known:
+        matches = TypedName(attribute).matches(list(map(str, known))) if isinstance(attribute, str) else []
+        if len(matches) != 1:
+            listed = f": there are {', '.join(shown(str(key)) for key in known[:12])}" if known else ""
+            raise InputError(f"no node has the attribute {attribute!r} that {option_name('labels')} names{listed}")
+        attribute = known[matches[0]]
+    owners: dict[Any, Any] = {}
+    for node, data in nodes.items():
+        name = data.get(attribute)
+        if not isinstance(name, Hashable):
+            raise InputError(f"the {attribute!r} of node {node!r} is not hashable, so it cannot be a label")
+        if name is None or name == "" or name != name:
+            raise InputError(f"node {node!r} has no {attribute!r} to be its label")
+        if owners.setdefault(name, node) is not node:
+            raise InputError(
+                f"nodes {owners[name]!r} and {node!r} both have the {attribute!r} {name!r}: labels must differ"
+            )
+    return list(owners)
 
 
 def graph_of_records(
@@ -23,11 +47,16 @@ def graph_of_records(
     remarks: Remarks,
     *,
     objectives: list[Any] | None,
-    directed: bool,
+    opposites: Opposites | None,
+    arcs: Array,
     numeric: Collection[Hashable] = (),
+    boolean: Collection[Hashable] = (),
     decimal: str | None = None,
 ) -> Graph:
-    """Choose the objectives among `values`, a list per attribute. `numeric` ones are declared to be numbers."""
+    """Choose the objectives among `values`, a list per attribute.
+
+    `arcs` flags the rows with a direction. `numeric` and `boolean` name the attributes declared to be of these types.
+    """
     if not len(ends):
         names = objectives or [name for name in values if name in numeric]
         graph = Graph._from_columns(ends, [], labels, [str(name) for name in names] or None)
@@ -35,22 +64,21 @@ def graph_of_records(
         return graph
     keys = list(values)
     columns = [Column.of_values([None if value is ABSENT else value for value in each]) for each in values.values()]
-    fields = Fields([str(key) for key in keys], columns, "attribute")
+    declared = ([at for at, key in enumerate(keys) if key in kind] for kind in (numeric, boolean))
+    fields = Fields([str(key) for key in keys], columns, "attribute", *declared)
     for name in objectives or ():
         if name not in values and not isinstance(name, str):
             raise InputError(f"no edge has the attribute {name!r}")
     wanted = objectives and [keys.index(name) if name in values else name for name in objectives]
-    declared = [at for at, key in enumerate(keys) if key in numeric]
-    chosen = given_weights(fields, wanted) or choose_weights(fields, (), remarks, declared)
+    chosen = given_weights(fields, wanted) or choose_weights(fields, (), remarks)
     note_ignored(fields, chosen, remarks)
 
     def name_cell(which: int, row: int) -> str:
         return f"{name_edge(row)}, objective {fields.brief(chosen[which])}"
 
     weights = read_weights([columns[at] for at in chosen], name_cell, remarks, decimal)
-    # Undirected data may still hold two parallel edges that happen to be written in opposite directions.
-    rows = undirected_rows(ends, weights, labels, name_edge, directed=True) if directed else slice(None)
-    graph = Graph._from_columns(ends[rows], [each[rows] for each in weights], labels, objective_names(fields, chosen))
+    rows, weights = merge_opposites(ends, weights, labels, name_edge, opposites, remarks, arcs)
+    graph = Graph._from_columns(ends[rows], weights, labels, objective_names(fields, chosen))
     attributes.rows, attributes.weight_names = rows, [keys[at] for at in chosen]
     attributes.columns = {key: each for key, each in attributes.columns.items() if key not in attributes.weight_names}
     graph._attributes = attributes

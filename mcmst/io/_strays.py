@@ -3,7 +3,7 @@
 import re
 
 from mcmst.io._grid import COMMENT_MARK, Grid, Row
-from mcmst.io._numbers import is_number
+from mcmst.io._numbers import is_number, is_result
 from mcmst.io._options import Remarks
 from mcmst.io._text import shown, tidy
 
@@ -60,7 +60,7 @@ def _footer(grid: Grid) -> list[int]:
         filled = [cell for cell in cells if cell]
         if not filled or back == len(grid):
             break
-        is_total = _TOTAL.fullmatch(filled[0]) and all(map(is_number, filled[1:])) and "" in cells[:-1]
+        is_total = _TOTAL.fullmatch(filled[0]) and all(map(is_result, filled[1:])) and "" in cells[:-1]
         is_note = len(filled) == 1 and _PROSE.search(filled[0][:200])
         if not (is_total or is_note) or sum(chunk.count(filled[0]) for c in grid.columns for chunk in c.chunks) > 1:
             break

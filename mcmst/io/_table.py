@@ -11,7 +11,7 @@ from mcmst._graph import Graph
 from mcmst.io._attributes import Attributes
 from mcmst.io._choice import Fields, choose_ends, choose_weights, given_weights, note_ignored, objective_names
 from mcmst.io._column import Column
-from mcmst.io._directions import undirected_rows
+from mcmst.io._directions import merge_opposites
 from mcmst.io._grid import Grid, Row
 from mcmst.io._labels import number_ends
 from mcmst.io._layout import Layout, find_layout
@@ -78,10 +78,10 @@ def read_table(table: Table, options: ReadOptions, remarks: Remarks) -> Graph:
     ends, labels = number_ends(first, second, namer(list(end_positions)), remarks)
     cells = [fields.columns[at] for at in weights]
     columns = read_weights(cells, namer(weights), remarks, options.decimal, table.separator or "\t")
-    rows = undirected_rows(ends, columns, labels, lambda row: f"{unit} {grid.lines[row]}")
-    if not isinstance(rows, slice):
-        remarks.choices.append("both directions merged")
-    graph = Graph._from_columns(ends[rows], [each[rows] for each in columns], labels, objective_names(fields, weights))
+    rows, columns = merge_opposites(
+        ends, columns, labels, lambda row: f"{unit} {grid.lines[row]}", options.opposites, remarks
+    )
+    graph = Graph._from_columns(ends[rows], columns, labels, objective_names(fields, weights))
     if extras := {fields.name(at): _Texts(fields.columns[at]) for at in ignored if fields.name(at)}:
         graph._attributes = Attributes(columns=dict(extras.items()), rows=rows)
     return graph

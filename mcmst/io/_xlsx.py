@@ -22,6 +22,10 @@ from mcmst.io._text import FILLED, STORED_NUMBER, UNCOMPUTED, shown
 from mcmst.io._zip import open_zip
 
 _NO_RESULT = re.compile(rb"(?:</f>|<f [^<>]{0,200}/>)(?:<v ?/>|<v></v>)?</c>")
+_ZERO_RESULT = re.compile(rb"(?:</f>|<f [^<>]{0,200}/>)<v>0?</v>")
+#: How a program that does not calculate, and stores 0 for every formula, leaves the work to the spreadsheet.
+_NOT_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|calcOnSave=["'](?:0|false)""")
+_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 _CHUNK = 1 << 20
 
 
@@ -29,7 +33,7 @@ def read_xlsx(content: bytes, options: ReadOptions, remarks: Remarks) -> Graph:
     """Read the sheet that is asked for, or else the first that holds edges."""
     options.allow_only("a workbook", "source", "target", "objectives", "header", "decimal", "sheet")
     with _damage_as_error():
-        has_bare_formulas = _inspect(content)
+        has_bare_formulas, has_stand_ins = _inspect(content)
     openpyxl = import_optional("openpyxl", "xlsx")
 
     def load(data_only: bool) -> Any:
@@ -38,7 +42,11 @@ def read_xlsx(content: bytes, options: ReadOptions, remarks: Remarks) -> Graph:
     with _damage_as_error():
         book = load(data_only=True)
         sheet = _choose_sheet(book.worksheets, options.sheet, remarks)
-        rows = list(_rows(sheet, load(data_only=False)[sheet.title] if has_bare_formulas else None))
+        formulas = load(data_only=False)[sheet.title] if has_bare_formulas or has_stand_ins else None
+        results: dict[int, list[Row]] = {}
+        rows = list(_rows(sheet, formulas, results))
+    if has_stand_ins:
+        _mark_stand_ins(results, remarks)
     remarks.choices.append(f"sheet {shown(sheet.title)}")
     try:
         if rows and not any(cell for row in rows for cell in row.cells[1:]):
@@ -64,9 +72,12 @@ def _damage_as_error() -> Iterator[None]:
         raise InputError(f"the workbook is damaged ({type(error).__name__}: {error})") from None
 
 
-def _inspect(content: bytes) -> bool:
-    """Refuse other archives and XML entities. Returns whether some formula lacks a stored result."""
-    has_bare_formulas = False
+def _inspect(content: bytes) -> tuple[bool, bool]:
+    """Refuse other archives and XML entities.
+
+    Returns whether some formula lacks a stored result, and whether a stored 0 may only stand in for one.
+    """
+    found: set[re.Pattern[bytes]] = set()
     with open_zip(io.BytesIO(content), MOST_BYTES) as archive:
         names = archive.namelist()
         if "header.npy" in names:
@@ -80,8 +91,24 @@ def _inspect(content: bytes) -> bool:
                     window = window[-300:] + chunk.replace(b"\0", b"")
                     if b"<!ENTITY" in window and not entry.filename.startswith("xl/media/"):
                         raise InputError("the workbook declares an XML entity, which is not allowed")
-                    has_bare_formulas = has_bare_formulas or _NO_RESULT.search(window) is not None
-    return has_bare_formulas
+                    is_book = entry.filename.startswith("xl/workbook")
+                    sought = {_NOT_CALCULATED} if is_book else {_NO_RESULT, _ZERO_RESULT}
+                    found |= {pattern for pattern in sought - found if pattern.search(window)}
+    return _NO_RESULT in found, {_ZERO_RESULT, _NOT_CALCULATED} <= found
+
+
+def _mark_stand_ins(results: dict[int, list[Row]], remarks: Remarks) -> None:
+    """In a workbook that awaits calculation, a column whose formulas all give 0 has no results."""
+    for at, rows in results.items():
+        blank = [row for row in rows if row.cells[at] in ("0", "", UNCOMPUTED)]
+        if len(blank) == len(rows):
+            for row in rows:
+                row.cells[at] = UNCOMPUTED
+        elif zero := next((row for row in blank if row.cells[at] == "0"), None):
+            remarks.doubts.append(
+                f"row {zero.line}, column {at + 1}: the formula's stored result 0 may never have been calculated: to "
+                "be sure, recalculate the workbook in a spreadsheet and save it"
+            )
 
 
 def _choose_sheet(sheets: list[Any], wanted: str | None, remarks: Remarks) -> Any:
@@ -93,7 +120,7 @@ def _choose_sheet(sheets: list[Any], wanted: str | None, remarks: Remarks) -> An
     visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
     if len(visible) == 1:
         return visible[0]
-    heads = [(sheet, first_rows(_rows(sheet, None), 30)) for sheet in visible]
+    heads = [(sheet, first_rows(_rows(sheet, None, {}), 30)) for sheet in visible]
     with_edges = [(sheet, head) for sheet, head in heads if any(row.could_be_edge() for row in head)]
     named = [(sheet, head) for sheet, head in with_edges if any(end_columns(row.cells) for row in head)]
     likely = [sheet for sheet, _ in named or with_edges or [each for each in heads if each[1]][:1] or heads[:1]]
@@ -105,8 +132,12 @@ def _choose_sheet(sheets: list[Any], wanted: str | None, remarks: Remarks) -> An
     return likely[0]
 
 
-def _rows(sheet: Any, formulas: Any) -> Iterator[Row]:
-    """The rows that are not empty. `formulas` is the same sheet with formulas in place of their results."""
+def _rows(sheet: Any, formulas: Any, results: dict[int, list[Row]]) -> Iterator[Row]:
+    """The rows that are not empty.
+
+    `formulas` is the same sheet with formulas in place of their results. `results` receives, for each column, the
+    rows in which it has one.
+    """
     sheet.reset_dimensions()  # some programs state a wrong size
     written = None
     if formulas is not None:
@@ -118,10 +149,14 @@ def _rows(sheet: Any, formulas: Any) -> Iterator[Row]:
         if line > MOST_SHEET_ROWS or n_cells > MOST_CELLS:
             raise InputError(f"the sheet has more than the limit of {MOST_SHEET_ROWS:,} rows or {MOST_CELLS:,} cells")
         cells = [_text(cell.value) for cell in row]
-        for at, cell in enumerate(next(written) if written else ()):
-            if cell.data_type == "f" and row[at].value is None and row[at].data_type == "n":
+        computed = [at for at, cell in enumerate(next(written) if written else ()) if cell.data_type == "f"]
+        for at in computed:
+            if row[at].value is None and row[at].data_type == "n":
                 cells[at] = UNCOMPUTED
         check_width(cells, line)
+        for at in computed:
+            if at < len(cells):
+                results.setdefault(at, []).append(Row(line, cells))
         if FILLED.search("".join(cells)):
             # A cell holds a whole label, so a row that could be an edge is one, even if it starts with "#".
             found = Row(line, cells, marked=COMMENT_MARK.match(cells[0].lstrip()) is not None)
@@ -132,4 +167,7 @@ def _text(value: Any) -> str:
     if isinstance(value, float):
         # A spreadsheet shows and exports 15 digits, so its 0.1 + 0.2 is 0.3.
         return str(int(value)) if value.is_integer() and abs(value) < 2**53 else f"{STORED_NUMBER}{value:.15g}"
-    return "" if value is None else str(value).replace("\0", "")
+    text = "" if value is None else str(value)
+    if "_x00" in text:  # XML cannot hold control characters, such as the carriage return of pasted text
+        text = re.sub(r"\r\n?", "\n", _ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), text))
+    return text.replace("\0", "")

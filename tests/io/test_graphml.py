@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 import mcmst
+from mcmst.cli import main
 from tests.io.helpers import read, rows_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -37,7 +38,6 @@ ROWS = [("Köln", "007", 1, 1.234), ("007", "a&b", 2, 0.5)]
         TEXT.replace('"int"', '"string"').replace('"double"', '"string"'),
         TEXT.replace("undirected", "directed"),
         TEXT.replace("<graphml ", '<!DOCTYPE graphml SYSTEM "graphml.dtd"><graphml '),
-        TEXT.replace('<node id="007"/>', ""),
     ],
 )
 def test_graphml_reads_the_same_however_it_was_saved(content):
@@ -88,3 +88,81 @@ def test_opposite_arcs_are_one_edge():
 def test_bad_graphml(text, message):
     with pytest.raises(mcmst.InputError, match=message):
         read(text)
+
+
+def test_a_default_never_hides_a_value():
+    source = nx.Graph([(0, 1, {"a": 1}), (1, 2, {"a": 2.5}), (2, 3)], edge_default={"a": 7}, node_default={"x": 9})
+    nx.set_node_attributes(source, {0: 1, 1: 2.5}, "x")
+    text = "\n".join(nx.generate_graphml(source))
+    for graph in (read(text), mcmst.Graph.from_networkx(source)):
+        assert graph.weights.tolist() == [[1], [2.5], [7]]
+    assert dict(mcmst.solve(read(text))[0].to_networkx().nodes(data="x")) == {0: 1, 1: 2.5, 2: 9, 3: 9}
+
+
+def document(body, default="undirected", keys=""):
+    return (
+        f'<graphml><key id="w" for="edge" attr.type="int"><default>5</default></key>{keys}'
+        f'<graph edgedefault="{default}"><node id="a"/><node id="b"/>{body}</graph></graphml>'
+    )
+
+
+@pytest.mark.parametrize(
+    ("default", "flag", "n_edges"),
+    [("undirected", "1", 1), ("undirected", "true", 1), ("directed", "false", 2), ("directed", "0", 2)],
+)
+def test_each_edge_says_whether_it_is_directed(default, flag, n_edges):
+    both = f'<edge source="a" target="b" directed="{flag}"/><edge source="b" target="a" directed="{flag}"/>'
+    assert read(document(both, default)).n_edges == n_edges
+
+
+def test_one_arc_leaves_other_edges_undirected():
+    body = '<edge source="a" target="b"/><edge source="b" target="a"><data key="w">6</data></edge>'
+    text = document(body + '<node id="c"/><edge source="b" target="c" directed="true"/>')
+    assert rows_of(read(text)) == rows_of(read(text, opposites="min")) == [("a", "b", 5), ("b", "a", 6), ("b", "c", 5)]
+
+
+def test_an_undeclared_node_is_doubted():
+    with pytest.warns(mcmst.ReadWarning, match="line 10: an edge ends at '007', which no node declares"):
+        assert rows_of(read(TEXT.replace('<node id="007"/>', ""))) == ROWS
+
+
+def test_a_group_is_no_vertex():
+    body = '<node id="g"><graph><node id="c"/></graph></node><edge source="a" target="b"/><edge source="b" target="c"/>'
+    assert read(document(body)).vertices == ("a", "b", "c")
+    with pytest.warns(mcmst.ReadWarning, match="ends at 'g', which is a group"):
+        assert read(document(body + '<edge source="a" target="g"/>')).n_vertices == 4
+
+
+@pytest.mark.parametrize("truth", ["1", "true"])
+def test_a_boolean_is_an_objective_only_if_chosen(truth):
+    key = '<key id="toll" for="edge" attr.type="boolean"/>'
+    text = document(f'<edge source="a" target="b"><data key="toll">{truth}</data></edge>', keys=key)
+    assert read(text).objectives == ("w",)
+    assert rows_of(read(text, objectives=["w", "toll"])) == [("a", "b", 5, 1)]
+
+
+NAMED = """<graphml><key id="v_name" for="node" attr.name="name" attr.type="string"/><key id="w" for="edge"/><graph>
+<node id="n0"><data key="v_name">Bonn</data></node><node id="n1"><data key="v_name">Köln</data></node>
+<edge source="n0" target="n1"><data key="w">5</data></edge></graph></graphml>"""
+
+
+def test_labels_name_the_vertices(tmp_path, capfd):
+    assert read(NAMED).vertices == ("n0", "n1")
+    assert read(NAMED.replace("Bonn", "4").replace("Köln", "2"), labels="Name").vertices == (4, 2)
+    (tmp_path / "g.xml").write_text(NAMED, encoding="utf-8")
+    assert main(["solve", str(tmp_path / "g.xml"), "--labels", "name", "--require", "Bonn", "Köln"]) == 0
+    assert capfd.readouterr().out.splitlines()[1] == "5,Bonn--Köln"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (NAMED.replace("Köln", "Bonn"), "nodes 'n0' and 'n1' both have the 'name' 'Bonn'"),
+        (NAMED.replace("Köln", ""), "node 'n1' has no 'name'"),
+        (NAMED.replace('"name"', '"town"'), "no node has the attribute 'name'.*there are 'town'"),
+        ("u,v,w\na,b,1", "--labels.* does not apply to a text table"),
+    ],
+)
+def test_bad_labels(text, message):
+    with pytest.raises(mcmst.InputError, match=message):
+        read(text, labels="name")

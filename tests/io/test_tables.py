@@ -177,7 +177,6 @@ def test_two_encodings_in_a_file_do_not_split_a_vertex(content):
 @pytest.mark.parametrize(
     ("text", "message", "objectives"),
     [
-        ("u,v,w,x\na,b,1,5 km\nb,c,2,7 km", "'x' holds numbers among text", ("w",)),
         ("u,v,w,x\na,b,1,5\nb,c,2,old\nc,d,3,new", "'x' holds numbers among text", ("w",)),
         ("lfd,u,v,w\n1,a,b,7\n2,b,c,5", "'lfd' counts the rows, so it is no objective", ("w",)),
         ("u,v,w,x\n" + "".join(f"{k},{k + 1},5,{k}\n" for k in range(8)), "'x' counts the rows", ("w", "x")),

@@ -6,6 +6,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 import mcmst
 from tests.io.helpers import HEADER, ROWS, read, rows_of, table
@@ -93,3 +94,45 @@ def test_bad_workbooks(old, new, message):
 def test_a_workbook_that_is_cut_off():
     with pytest.raises(mcmst.InputError, match="damaged or cut off"):
         read(workbook(Links=[HEADER, *ROWS])[:-100])
+
+
+def by_xlsxwriter(rows, calculation="auto"):
+    """A cell that is a tuple is a formula with its result."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        book.set_calc_mode(calculation)
+        sheet = book.add_worksheet()
+        for line, row in enumerate(rows):
+            for at, cell in enumerate(row):
+                sheet.write(line, at, *([cell[0], None, cell[1]] if isinstance(cell, tuple) else [cell]))
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("calculation", ["auto", "manual"])
+def test_zeros_that_stand_in_for_results_are_refused(calculation):
+    content = by_xlsxwriter([["u", "v", "a", "b"], [1, 2, 3, "=10-C2"], [2, 3, 4, "=10-C3"]], calculation)
+    with pytest.raises(mcmst.InputError, match="row 2, column 'b': the formula has no stored result"):
+        read(content)
+    assert rows_of(read(content, objectives="a")) == [(1, 2, 3), (2, 3, 4)]
+
+
+def test_a_zero_among_given_results_is_doubted():
+    content = by_xlsxwriter([["u", "v", "a", "b"], [1, 2, 3, ("=10-C2", 7)], [2, 3, 10, "=10-C3"]])
+    with pytest.warns(mcmst.ReadWarning, match="row 3, column 4: the formula's stored result 0"):
+        assert rows_of(read(content)) == [(1, 2, 3, 7), (2, 3, 10, 0)]
+
+
+@pytest.mark.parametrize("write", [by_xlsxwriter, lambda rows: workbook(Links=rows)])
+def test_totals_need_no_result(write):
+    assert rows_of(read(write([HEADER, *ROWS, ["Total", None, "=SUM(C2:C7)", "=SUM(D2:D7)"]]))) == ROWS
+
+
+def test_a_carriage_return_splits_no_vertex():
+    content = by_xlsxwriter([["u", "v", "w\r"], ["a", "b\r", 1], ["b", "c\r\nd", 2], ["c\nd", "a_x0041_", 3]])
+    graph = read(content)
+    assert (graph.vertices, graph.objectives) == (("a", "b", "c\nd", "a_x0041_"), ("w",))
+
+
+def test_durations_in_a_sheet_are_seconds():
+    content = workbook(Links=[["u", "v", "x"], [1, 2, datetime.time(1, 30)], [2, 3, datetime.timedelta(hours=26)]])
+    assert rows_of(read(content)) == [(1, 2, 5400), (2, 3, 93600)]
