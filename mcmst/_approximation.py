@@ -5,21 +5,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcmst._arrays import Array, Integers
+from mcmst._arrays import Array
 from mcmst._checks import one_of
 from mcmst._errors import InputError
 from mcmst._front import Front, Tree
 from mcmst._graph import Graph
-from mcmst._tree_rows import add_up, plain_array, spanning_rows
+from mcmst._tree_rows import plain_array, spanning_rows
+from mcmst._units import Scale
 
 KINDS = ("costs", "trees")
 
 
 class Reported(NamedTuple):
-    """Costs in the user's units, and on the graph's integer scales if they are known exactly."""
+    """Costs that have been checked against a graph. They are integers only if they are exact."""
 
     costs: Array
-    units: Integers | None
 
 
 def reported_costs(approximation: Any, graph: Graph, maximize: tuple[bool, ...], kind: str | None = None) -> Reported:
@@ -35,7 +35,7 @@ def reported_costs(approximation: Any, graph: Graph, maximize: tuple[bool, ...],
             raise InputError(
                 f"the approximation maximises {_listed(approximation.maximize)}, but the front {_listed(wanted)}"
             )
-        return _exact(graph, approximation._units)
+        return _of_costs(graph, approximation.costs)
     if isinstance(approximation, Tree):
         approximation = [approximation]
     if isinstance(approximation, str | bytes) or not np.iterable(approximation):
@@ -48,15 +48,18 @@ def reported_costs(approximation: Any, graph: Graph, maximize: tuple[bool, ...],
     return _of_array(rows, graph, kind)
 
 
-def _exact(graph: Graph, units: Integers) -> Reported:
-    return Reported(graph._to_costs(units), units)
-
-
 def _of_tree_objects(trees: list[Tree], graph: Graph) -> Reported:
     for other in {tree.graph for tree in trees}:
         check_same_weights(other, graph)
-    units = [tree.graph._units[tree.indices].sum(axis=0) for tree in trees]
-    return _exact(graph, np.array(units, np.int64).reshape(-1, graph.n_objectives))
+    return _of_costs(graph, np.array([tree.cost for tree in trees]).reshape(-1, graph.n_objectives))
+
+
+def _of_costs(graph: Graph, costs: Array) -> Reported:
+    """Integers for a graph of integers, if they fit. Other costs keep their precision, which tells their margins."""
+    if costs.dtype.kind == "f" and len(costs):
+        return Reported(costs)
+    fits = -(2**62) < int(costs.min(initial=0)) <= int(costs.max(initial=0)) < 2**62
+    return Reported(costs.astype(np.int64 if graph._scaling.whole and fits else np.float64))
 
 
 def _of_array(values: Any, graph: Graph, kind: str | None) -> Reported:
@@ -73,20 +76,17 @@ def _of_array(values: Any, graph: Graph, kind: str | None) -> Reported:
     if rows.ndim != 2:
         raise InputError(f"the approximation must have a row per cost or tree, not the shape {rows.shape}")
     if (kind or _kind_of(rows, graph)) == "trees":
-        return _exact(graph, add_up(graph._units, spanning_rows(graph, rows)[0]))
+        return Reported(graph.cost(rows))
     if rows.shape[1] != graph.n_objectives:
         raise InputError(f"the costs have {rows.shape[1]} columns, but there are {graph.n_objectives} objectives")
     if not np.isfinite(rows).all():
         row = np.isfinite(rows).all(axis=1).argmin()
         raise InputError(f"cost {row} of the approximation is not finite: {rows[row].tolist()}")
-    whole = rows.dtype.kind != "f" and all(column.dtype.kind == "i" for column in graph._columns)
-    if whole and -(2**62) < int(rows.min()) <= int(rows.max()) < 2**62:
-        return _exact(graph, rows.astype(np.int64))
-    return Reported(rows, None)
+    return _of_costs(graph, rows)
 
 
 def _kind_of(rows: Array, graph: Graph) -> str:
-    width, tree_size = rows.shape[1], graph.n_vertices - 1
+    width, tree_size = rows.shape[1], graph._tree_size
     if width not in (graph.n_objectives, tree_size):
         raise InputError(
             f"the approximation has rows of {width} numbers, but a cost has {graph.n_objectives} "
@@ -105,9 +105,13 @@ def check_same_weights(other: Graph, graph: Graph) -> None:
     """Refuse another graph. Labels, names and the order of the edges may differ, as they do between file formats."""
 
     def weights(of: Graph) -> Array:
-        return of._units[np.lexsort(of._units.T)]
+        units = np.stack([tier.units for own in of._scaling.tiers for tier in own], axis=1)
+        return units[np.lexsort(units.T)]
 
-    alike = other.n_vertices == graph.n_vertices and other._scales == graph._scales
+    def scales(of: Graph) -> list[list[Scale]]:
+        return [[tier.scale for tier in own] for own in of._scaling.tiers]
+
+    alike = other.n_vertices == graph.n_vertices and scales(other) == scales(graph)
     if other is not graph and not (alike and np.array_equal(weights(other), weights(graph))):
         raise InputError(f"these trees are of another graph: the sizes or weights of {other} and {graph} differ")
 

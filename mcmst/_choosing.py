@@ -12,9 +12,10 @@ from mcmst._checks import real_number, whole_number
 from mcmst._errors import InputError
 from mcmst._front import Front
 from mcmst._graph import Graph, is_integer
-from mcmst._solver.constraints import bounds_in_units
+from mcmst._solver.constraints import check_bounds, meets_bounds
 from mcmst._supported.boundary import supported_flags
 from mcmst._supported.projection import Projection
+from mcmst._units import TOTAL_LIMIT
 
 
 def signs_of(front: Front) -> Integers:
@@ -25,7 +26,7 @@ def signs_of(front: Front) -> Integers:
 def distinct_rows(front: Front) -> Array:
     """The first row of each cost."""
     first = np.ones(len(front), np.bool_)
-    first[1:] = (front._units[1:] != front._units[:-1]).any(axis=1)
+    first[1:] = (front.costs[1:] != front.costs[:-1]).any(axis=1)
     return np.flatnonzero(first)
 
 
@@ -38,17 +39,14 @@ def corner(front: Front, *, best: bool) -> Array:
 def best_row(front: Front, importance: Any, budget: Any, normalize: bool) -> int:
     """See `Front.best`."""
     graph = front.graph
-    losses = _losses(front)
+    losses, per_unit = _exact_losses(front)
     limits = {} if budget is None else _by_position(graph, budget, "budget")
     rows = _rows_within(front, limits)
     if importance is None:
         prices = [Fraction(at not in limits or len(limits) == graph.n_objectives) for at in range(graph.n_objectives)]
     else:
         prices = _prices(graph, importance)
-    if normalize:
-        sizes = [Fraction(max(span, 1)) for span in losses.max(axis=0).tolist()]
-    else:
-        sizes = [10**scale.places * Fraction(2) ** scale.bits for scale in graph._scales]
+    sizes = [Fraction(max(span, 1)) for span in losses.max(axis=0).tolist()] if normalize else per_unit
     return _least(losses, rows, [price / size for price, size in zip(prices, sizes, strict=True)])
 
 
@@ -102,14 +100,28 @@ def _need_points(front: Front) -> None:
 
 def _losses(front: Front) -> Integers:
     """How far each cost is from the ideal point, in integer units."""
+    return _exact_losses(front)[0]
+
+
+def _exact_losses(front: Front) -> tuple[Integers, list[Fraction]]:
+    """The losses, and how many of their units make one of the user's. No 64 bits hold those of several tiers."""
     _need_points(front)
-    costs = front._units * signs_of(front)
-    return costs - costs.min(axis=0)
+    scaling = front.graph._scaling
+    totals, per_unit = front._units, [10**scale.places * Fraction(2) ** scale.bits for scale in scaling.scales]
+    if scaling.tiered:
+        totals = totals.astype(object)
+        for position in (position for position, own in enumerate(scaling.tiers) if len(own) > 1):
+            decimals = [Fraction(repr(total)) for total in front.costs[:, position].tolist()]
+            per_unit[position] = Fraction(math.lcm(*(total.denominator for total in decimals)))
+            totals[:, position] = [int(total * per_unit[position]) for total in decimals]
+    totals = totals * signs_of(front)
+    losses = totals - totals.min(axis=0)
+    return (losses.astype(np.int64) if scaling.tiered and losses.max() < TOTAL_LIMIT else losses), per_unit
 
 
 def _shares(losses: Integers) -> Array:
     """Losses on a scale from 0 at the ideal point to 1 at the nadir point."""
-    return losses / np.maximum(losses.max(axis=0), 1)
+    return np.asarray(losses / np.maximum(losses.max(axis=0), 1), np.float64)
 
 
 def _least(losses: Integers, rows: Array, rates: list[Fraction]) -> int:
@@ -152,15 +164,16 @@ def _prices(graph: Graph, importance: Any) -> list[Fraction]:
 
 def _rows_within(front: Front, limits: Mapping[int, Any]) -> Array:
     """The rows that are no worse than the limits, of which there must be one."""
-    graph, signs = front.graph, signs_of(front)
+    graph, maximize = front.graph, signs_of(front) < 0
     within = np.ones(len(front), np.bool_)
-    for position, limit in enumerate(bounds_in_units(graph, limits, graph._objective_flags(front.maximize))):
-        if limit is None:
-            continue
-        totals = front._units[:, position] * signs[position]
-        if totals[within].min() > limit:
-            name, closest = graph.objectives[position], front.costs[within][totals[within].argmin(), position]
+    for position, limit in enumerate(check_bounds(graph, limits)):
+        # Integers keep all their digits in the units, though not among float costs.
+        totals = (front._units if graph._columns[position].dtype.kind == "i" else front.costs)[:, position]
+        meets = meets_bounds(totals[:, None], [limit], [maximize[position]])
+        if not meets[within].any():
+            closest = front.costs[within, position].max() if maximize[position] else front.costs[within, position].min()
             among = "" if within.all() else " within the rest of the budget"
+            name = graph.objectives[position]
             raise InputError(f"no point of the front meets the budget: the best {name!r}{among} is {closest}")
-        within &= totals <= limit
+        within &= meets
     return np.flatnonzero(within)

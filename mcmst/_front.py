@@ -1,6 +1,7 @@
 """The result of a solve: costs, with a tree for each."""
 
 import operator
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
@@ -8,17 +9,15 @@ from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
 import numpy as np
 
 from mcmst._arrays import Array, Flags, Indices, Integers, read_only
+from mcmst._errors import InexactWarning
 from mcmst._graph import Edge, Graph
 from mcmst._stats import Stats
-from mcmst._trees import ListedTrees, PickedTrees, TreeStore
+from mcmst._trees import ListedTrees, TreeStore, tree_batches
 
 if TYPE_CHECKING:
     from mcmst.io._source import File
 
 Status = Literal["complete", "time_limit", "memory_limit", "interrupted", "heuristic"]
-
-#: How many edge indices are built at a time when trees are streamed.
-_BATCH_CELLS = 1 << 18
 
 
 class Tree:
@@ -69,6 +68,7 @@ class Front:
         self,
         graph: Graph,
         units: Integers,
+        costs: Array,
         trees: TreeStore,
         *,
         maximize: tuple[bool, ...],
@@ -77,33 +77,28 @@ class Front:
         proven: Flags,
         stats: Stats,
         trace: Any = None,
-        ordered: bool = False,
     ) -> None:
-        if not ordered:
-            order = np.lexsort(units.T[::-1])
-            units, proven, trees = units[order], proven[order], PickedTrees(trees, order)
         self.graph = graph
-        self.costs = read_only(graph._to_costs(units))
+        self.costs = read_only(costs)
         self.exact = exact
         self.status = status
         self.proven = read_only(proven)
         self.maximize = tuple(name for name, flag in zip(graph.objectives, maximize, strict=True) if flag)
         self.stats = stats
         self.trace = trace
-        #: The costs as exact integers on the graph's scales, with the user's signs.
+        #: The totals in each objective's first tier, with the user's signs. Integers and decimals are exact here.
         self._units = read_only(units)
         self._store = trees
 
     @classmethod
-    def _from_trees(cls, graph: Graph, trees: Array, **fields: Any) -> "Front":
-        """Build from rows of edge indices, adding up their costs. `fields` are the constructor's keywords."""
-        units = np.stack([column[trees].sum(axis=1) for column in graph._units.T], axis=1)
-        return cls(graph, units, ListedTrees(np.array(trees, dtype=np.int32)), **fields)
+    def _from_trees(cls, graph: Graph, trees: Indices, **fields: Any) -> "Front":
+        """Build from rows of edge indices, in the order given. `fields` are the constructor's keywords."""
+        return cls(graph, *graph._scaling.add_up(trees), ListedTrees(trees), **fields)
 
     @cached_property
     def trees(self) -> Indices:
-        """A (points, vertices - 1) array of indices into `graph.edges`, ascending in each row. Built on first use."""
-        trees = np.empty((len(self), self.graph.n_vertices - 1), np.int32)
+        """A (points, vertices - parts) array of indices into `graph.edges`, ascending in each row. Built when used."""
+        trees = np.empty((len(self), self.graph._tree_size), np.int32)
         for start, batch in self._tree_batches():
             trees[start : start + len(batch)] = batch
         return read_only(trees)
@@ -202,7 +197,27 @@ class Front:
         return f"<Front: {points}, objectives {', '.join(self.graph.objectives)}, {quality}, by {self.stats.method}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "trees"}
+        return {name: value for name, value in vars(self).items() if name != "trees"} | {"version": 2}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: value for name, value in state.items() if name != "version"})
+        if "version" not in state and not self.graph._scaling.whole:
+            batches = [self.graph._scaling.add_up(trees) for _, trees in self._tree_batches()]
+            if batches:
+                self._units, self.costs = (read_only(np.concatenate(each)) for each in zip(*batches, strict=True))
+            self._review_first_release()
+
+    def _review_first_release(self) -> None:
+        """For a front from version 0.1.0: keep its rows, but no claim that rests on weights which it rounded away."""
+        tiers = zip(self.graph.objectives, self.graph._first_release_tiers(), strict=True)
+        if wrong := [name for name, tier in tiers if not tier.precise]:
+            self.exact, self.proven = False, read_only(np.zeros(len(self), np.bool_))
+            warnings.warn(
+                f"mcmst 0.1.0 rounded the small weights of {wrong[0]!r} too coarsely for this front. It now has its "
+                "trees' true costs and is not exact: solve front.graph again",
+                InexactWarning,
+                stacklevel=2,
+            )
 
     def _tree_rows(self, which: Array) -> Indices:
         """The trees of some rows, without building the others."""
@@ -212,6 +227,6 @@ class Front:
 
     def _tree_batches(self) -> Iterator[tuple[int, Indices]]:
         """All trees, as (first row, trees) in batches of bounded size."""
-        size = max(256, _BATCH_CELLS // self.graph.n_vertices)
-        for start in range(0, len(self), size):
-            yield start, self._tree_rows(np.arange(start, min(start + size, len(self))))
+        for start, trees in tree_batches(self._store, len(self), self.graph.n_vertices):
+            trees.sort(axis=1)
+            yield start, trees

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mcmst._arrays import Array, Indices, Integers, read_only
+from mcmst._arrays import Array, Indices, read_only
 from mcmst._errors import InputError
-from mcmst._units import to_units
+from mcmst._kernel.connectivity import spanning_forest
+from mcmst._scaling import Scaling
+from mcmst._units import Tier, first_release_tier, make_tiers
 from mcmst._weights import weight_column, weight_table
 
 if TYPE_CHECKING:
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     from mcmst.io._source import File
 
 Edge = tuple[Hashable, Hashable]
+
+_PICKLED = ("_ends", "_vertices", "_objectives", "_columns", "_attributes")
 
 
 class Graph:
@@ -114,6 +118,8 @@ class Graph:
     def cost(self, trees: Any) -> Array:
         """The cost of one tree given as edge indices, or a row for each tree of a batch, as in `Front.costs`.
 
+        If the graph is not connected, a row holds a spanning tree of each part.
+
         Raises:
             InputError: A row is not a spanning tree.
         """
@@ -160,15 +166,30 @@ class Graph:
             read_only(weight_column(column, name, self._name_edge))
             for column, name in zip(columns, self._objectives, strict=True)
         )
-        usable = self._ends[:, 0] != self._ends[:, 1]
-        units = np.zeros((self.n_edges, len(columns)), np.int64)
-        scales = []
-        for position, (column, name) in enumerate(zip(self._columns, self._objectives, strict=True)):
-            units[usable, position], scale = to_units(column[usable], self.n_vertices - 1, name)
-            scales.append(scale)
-        #: The weights as integers on each objective's scale; zero for a self-loop.
-        self._units = read_only(units)
-        self._scales = tuple(scales)
+        self._scaling = self._scale()
+
+    def _scale(self) -> Scaling:
+        pairs = zip(self._columns, self._objectives, strict=True)
+        tiers = [make_tiers(column, name, self.n_vertices, self._ends) for column, name in pairs]
+        return Scaling(tiers, all(column.dtype.kind == "i" for column in self._columns))
+
+    @cached_property
+    def _joined(self) -> tuple[int, Indices]:
+        """The number of vertices and the ends, once the first vertices of all connected parts are made one.
+
+        The spanning trees of that graph are the spanning forests of this one.
+        """
+        parts = spanning_forest(self.n_vertices, self._ends)[1]
+        if not parts.any():
+            return self.n_vertices, self._ends
+        later = np.ones(self.n_vertices, np.bool_)
+        later[np.unique(parts, return_index=True)[1]] = False
+        return int(later.sum()) + 1, read_only((later.cumsum(dtype=np.int32) * later)[self._ends])
+
+    @property
+    def _tree_size(self) -> int:
+        """The number of edges in a spanning tree, or in a spanning forest if the graph is not connected."""
+        return self._joined[0] - 1
 
     @property
     def vertices(self) -> tuple[Hashable, ...]:
@@ -211,7 +232,15 @@ class Graph:
         return f"<Graph: {vertices}, {edges}, objectives {', '.join(self._objectives)}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("edges", "weights")}
+        return {name: getattr(self, name) for name in _PICKLED}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: state[name] for name in _PICKLED if name in state})
+        self._scaling = self._scale()
+
+    def _first_release_tiers(self) -> list[Tier]:
+        """How version 0.1.0 scaled each objective."""
+        return [first_release_tier(column, self.n_vertices, self._ends) for column in self._columns]
 
     def _label_pairs(self, ends: Indices) -> list[Edge]:
         labels = self._vertices
@@ -236,12 +265,6 @@ class Graph:
         several = isinstance(objectives, Iterable) and not isinstance(objectives, str)
         chosen = {self._objective_position(each) for each in (objectives if several else [objectives])}  # type: ignore[union-attr,arg-type]
         return tuple(position in chosen for position in range(self.n_objectives))
-
-    def _to_costs(self, units: Integers) -> Array:
-        """Convert rows of integer units to the user's units."""
-        if all(column.dtype.kind == "i" for column in self._columns):
-            return units
-        return np.stack([scale.to_floats(units[..., at]) for at, scale in enumerate(self._scales)], axis=-1)
 
 
 def is_integer(value: object) -> bool:

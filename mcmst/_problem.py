@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mcmst._arrays import Array, Flags, Indices, Integers
+from mcmst._kernel.lightest import lightest_tree
 from mcmst._trees import JoinedTrees, ListedTrees, PickedTrees, TreeStore
 
 
@@ -29,6 +30,10 @@ class Problem:
     @property
     def n_objectives(self) -> int:
         return self.weights.shape[1]
+
+    def lightest_tree(self, lengths: Array) -> Integers:
+        """A minimum spanning tree for a length per edge."""
+        return lightest_tree(self.n_vertices, self.ends, lengths)
 
 
 @dataclass

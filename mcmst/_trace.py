@@ -51,11 +51,12 @@ class Trace:
         """The candidates of each level, in the order in which they were made."""
         graph = self._graph
         levels: list[list[Candidate]] = []
-        units = np.zeros((1, graph.n_objectives), np.int64)
+        paths = np.zeros((1, 0), np.int32)
         for record in self._records:
-            units = units[record[:, 0]] + graph._units[record[:, 1]]
+            paths = np.column_stack([paths[record[:, 0]], record[:, 1]])
+            costs = graph._scaling.add_up(paths)[1]
             level = []
-            for (parent, edge, outcome, by), cost in zip(record.tolist(), graph._to_costs(units).tolist(), strict=True):
+            for (parent, edge, outcome, by), cost in zip(record.tolist(), costs.tolist(), strict=True):
                 edges = (*(levels[-1][parent].edges if levels else ()), graph.edges[edge])
                 fate = OUTCOMES[outcome]
                 level.append(Candidate(edges, tuple(cost), fate, parent if levels else None, None if by < 0 else by))

@@ -4,12 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Array, Indices, Integers
+from mcmst._arrays import Array, Indices
 from mcmst._errors import InputError
 from mcmst._forest import first_cycle
 from mcmst._graph import Graph
-
-_BATCH_CELLS = 1 << 20
 
 
 def plain_array(values: Any) -> Array:
@@ -43,25 +41,16 @@ def index_rows(values: Any, width: int, limit: int, row_name: str, item_name: st
 
 def spanning_rows(graph: Graph, trees: Any) -> tuple[Indices, bool]:
     """One spanning tree or a batch of them: as a batch, and whether it was one tree."""
-    rows, single = index_rows(trees, graph.n_vertices - 1, graph.n_edges, "tree", "edge")
-    if cycle := first_cycle(graph._ends, rows):
+    rows, single = index_rows(trees, graph._tree_size, graph.n_edges, "tree", "edge")
+    if cycle := first_cycle(graph._joined[1], rows):
         row, edge = cycle
         fault = "is listed twice" if (rows[row] == edge).sum() > 1 else "closes a cycle"
         raise InputError(f"tree {row} does not span the graph: {graph._name_edge(edge)} {fault}")
     return rows, single
 
 
-def add_up(weights: Integers, trees: Indices) -> Integers:
-    """The cost of each row of valid edge indices."""
-    costs = np.empty((len(trees), weights.shape[1]), np.int64)
-    size = max(1, _BATCH_CELLS // max(1, trees.shape[1] * weights.shape[1]))
-    for start in range(0, len(trees), size):
-        costs[start : start + size] = np.einsum("tej->tj", weights.take(trees[start : start + size], axis=0))
-    return costs
-
-
 def tree_costs(graph: Graph, trees: Any) -> Array:
     """See `Graph.cost`."""
     rows, single = spanning_rows(graph, trees)
-    costs = graph._to_costs(add_up(graph._units, rows))
+    costs = graph._scaling.add_up(rows)[1]
     return costs[0] if single else costs

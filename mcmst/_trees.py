@@ -1,5 +1,6 @@
 """Compact stores of many trees. Each builds only the rows that it is asked for."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -7,12 +8,22 @@ import numpy as np
 
 from mcmst._arrays import Array, Indices, Integers
 
+#: How many edge indices are built at a time when trees are streamed.
+_BATCH_CELLS = 1 << 18
+
 
 class TreeStore(Protocol):
     """Trees with one number of edges."""
 
     def rows(self, which: Array) -> Indices:
         """A new array with the edge indices of the trees at the positions `which`, in any order within a row."""
+
+
+def tree_batches(store: TreeStore, count: int, n_vertices: int) -> Iterator[tuple[int, Indices]]:
+    """The first `count` trees, as (first row, trees) in batches of bounded size."""
+    size = max(256, _BATCH_CELLS // n_vertices)
+    for start in range(0, count, size):
+        yield start, store.rows(np.arange(start, min(start + size, count)))
 
 
 @dataclass

@@ -43,13 +43,13 @@ def efficient_trees(n: int, edges: Edges, weights: Sequence[Sequence[Any]]) -> d
     return front
 
 
-def check_trees(front: Any) -> None:
+def check_trees(front: Any, n_parts: int = 1) -> None:
     """Assert that every tree of a front spans its graph and adds up to its cost."""
     graph = front.graph
     edges, weights = graph.edges, graph.weights.tolist()
     assert len(front.trees) == len(front.costs)
     for tree, cost in zip(front.trees.tolist(), front.costs.tolist(), strict=True):
-        assert len(tree) == len(graph.vertices) - 1, f"{tree} has the wrong number of edges"
+        assert len(tree) == len(graph.vertices) - n_parts, f"{tree} has the wrong number of edges"
         leader: dict[Any, Any] = {}
         for index in tree:
             assert 0 <= index < len(edges), f"{tree} names an unknown edge"
@@ -65,5 +65,5 @@ def check_trees(front: Any) -> None:
             if isinstance(stated, int):
                 assert sum(terms) == stated, f"{tree} does not cost {cost}"
             else:
-                largest = max((abs(row[objective]) for row in weights), default=0)
-                assert abs(math.fsum(terms) - stated) <= 1e-12 * largest * len(tree), f"{tree} does not cost {cost}"
+                size = math.fsum(map(abs, terms))
+                assert abs(math.fsum(terms) - stated) <= 1e-12 * size, f"{tree} does not cost {cost}"

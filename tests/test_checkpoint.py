@@ -21,7 +21,7 @@ from tests.agreement import assert_honest_part, assert_same_front, chain_of
 from tests.stopping import stopped_after
 
 GRAPH = mcmst.generate(13, 3)
-SAMPLES = Path(__file__).parent / "checkpoints"
+SAMPLES = Path(__file__).parent / "released" / "0.1.0"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 

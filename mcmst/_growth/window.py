@@ -5,7 +5,6 @@ import numpy as np
 from mcmst._arrays import Array, Flags, Indices, Integers
 from mcmst._growth.slack import within_slack
 from mcmst._kernel.connectivity import spanning_forest
-from mcmst._kernel.lightest import lightest_tree
 from mcmst._problem import Problem
 
 _COARSE_BITS = 32
@@ -69,10 +68,10 @@ class Window:
         units = np.eye(len(corner))
         if len(corner) == 1:
             return units
-        ideal = np.array([column[lightest_tree(self._problem, column)].sum() for column in weights.T])
+        ideal = np.array([column[self._problem.lightest_tree(column)].sum() for column in weights.T])
         spans = np.maximum(corner - ideal, 1)
         shares = 1 / spans
         for step in range(_STEPS):
-            excess = (weights[lightest_tree(self._problem, weights @ shares)].sum(axis=0) - corner) / spans
+            excess = (weights[self._problem.lightest_tree(weights @ shares)].sum(axis=0) - corner) / spans
             shares *= np.exp(excess.clip(-1, 1) * 3 / (step + 3))
         return np.vstack([shares, shares * _TILT**units, units])

@@ -10,6 +10,7 @@ from mcmst._choosing import distinct_rows, signs_of
 from mcmst._front import Front
 from mcmst._graph import Graph
 from mcmst._scoring.cover import covered
+from mcmst._units import Tier
 
 
 class Matching(NamedTuple):
@@ -34,18 +35,17 @@ class Matching(NamedTuple):
 def match(reported: Reported, front: Front) -> Matching:
     """Costs that are known as integers are compared as such. Floats may be off by the rounding of their sum."""
     graph, signs, rows = front.graph, signs_of(front), distinct_rows(front)
-    true = front._units[rows] * signs
+    true = front.costs[rows] * signs
     origin = true.min(axis=0) if len(true) else np.zeros_like(signs)
-    true_offsets, origin_costs = _floats(graph, true - origin), _floats(graph, origin)
-    if reported.units is not None:
-        given = reported.units * signs
+    true_offsets, origin_costs = (true - origin).astype(np.float64), origin.astype(np.float64)
+    if reported.costs.dtype.kind == "i":
+        given = reported.costs * signs
         given = given[_first_of_each(given)]
-        given_offsets = _floats(graph, given - origin)
+        given_offsets = (given - origin).astype(np.float64)
     else:
-        values = reported.costs.astype(np.float64) * signs
         margins = _margins(reported.costs, graph)
-        values = _on_grid(values, graph, margins)
-        true, given, values = _ranks(_floats(graph, true), values, margins)
+        values = _on_grid(reported.costs.astype(np.float64) * signs, graph, margins)
+        true, given, values = _ranks(true.astype(np.float64), values, margins)
         distinct = _first_of_each(values)
         given, given_offsets = given[distinct], values[distinct] - origin_costs
 
@@ -60,10 +60,6 @@ def match(reported: Reported, front: Front) -> Matching:
         impossible[beyond] = covered(-given[beyond], -true[front.proven[rows]])
     reached = np.isin(true_numbers, given_numbers)
     return Matching(origin_costs, true_offsets, given_offsets, reached, dominated, impossible, beyond & ~impossible)
-
-
-def _floats(graph: Graph, units: Integers) -> Array:
-    return graph._to_costs(units).astype(np.float64)
 
 
 def _row_numbers(rows: Array) -> Integers:
@@ -85,25 +81,30 @@ def _margins(costs: Array, graph: Graph) -> Array:
     precision = float(np.finfo(costs.dtype if costs.dtype.kind == "f" else np.float64).eps)
     precision = max(precision, float(np.finfo(np.float64).eps))
     margins = np.empty(costs.shape)
-    for position, scale in enumerate(graph._scales):
-        unit, least, most = scale.to_floats(
-            np.array([1, graph._units[:, position].min(initial=0), graph._units[:, position].max(initial=0)])
-        )
+    for position, (own, column) in enumerate(zip(graph._scaling.tiers, graph._columns, strict=True)):
+        weights = column[own[-1].holds].astype(np.float64)
         # Weights of opposite signs cancel, so the sum may pass through larger values than its result.
-        cancelled = graph.n_vertices * min(-least, most)
-        error = graph.n_vertices * precision * (np.abs(costs[:, position].astype(np.float64)) + cancelled)
+        cancelled = graph.n_vertices * min(-weights.min(initial=0), weights.max(initial=0))
+        sizes = np.abs(costs[:, position].astype(np.float64)) + cancelled
+        error = graph.n_vertices * precision * sizes
         # Integers and decimals are exact on their scale, where different totals must stay apart.
-        margins[:, position] = error + graph.n_vertices * unit if scale.bits else np.minimum(error, 0.49 * unit)
+        exact = _decimal_places(own) is not None
+        margins[:, position] = np.minimum(error, 0.49 / 10 ** own[0].scale.places) if exact else error + 1e-12 * sizes
     return margins
+
+
+def _decimal_places(tiers: list[Tier]) -> int | None:
+    """The places of an objective whose totals are all exact decimals, else None."""
+    return None if len(tiers) > 1 or tiers[0].scale.bits or tiers[0].noisy else tiers[0].scale.places
 
 
 def _on_grid(values: Array, graph: Graph, margins: Array) -> Array:
     """Replace each value that is within its margin of a possible integer or decimal total by that total."""
-    powers = np.array([10.0**scale.places for scale in graph._scales])
+    places = [_decimal_places(own) for own in graph._scaling.tiers]
+    powers = np.array([10.0 ** (each or 0) for each in places])
     with np.errstate(over="ignore"):
         rounded = np.rint(values * powers) / powers
-    exact_scale = [not scale.bits for scale in graph._scales]
-    return np.where((np.abs(rounded - values) <= margins) & exact_scale, rounded, values)
+    return np.where((np.abs(rounded - values) <= margins) & [each is not None for each in places], rounded, values)
 
 
 def _ranks(true: Array, values: Array, margins: Array) -> tuple[Integers, Integers, Array]:

@@ -6,16 +6,17 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from concurrent.futures import Executor
 from typing import Any
 
+import numpy as np
+
 from mcmst._arrays import Indices
 from mcmst._errors import InexactWarning
 from mcmst._front import Front
 from mcmst._graph import Graph
-from mcmst._problem import Points
 from mcmst._rules import Rules
 from mcmst._solver.blocks import BlockSearch
 from mcmst._solver.checkpoint import Checkpoint
 from mcmst._solver.options import Options, check_options
-from mcmst._solver.preparation import Prepared, prepare
+from mcmst._solver.passes import Pass, Rows, collect_rows, plan_passes
 from mcmst._solver.progress import Progress
 from mcmst._solver.run import Run
 from mcmst._stats import Stats
@@ -23,7 +24,7 @@ from mcmst._trace import make_trace
 
 
 def solve(
-    graph: Graph,
+    graph: Any,
     *,
     method: str = "auto",
     rules: Rules | None = None,
@@ -31,6 +32,7 @@ def solve(
     trace: bool = False,
     reduce: bool = True,
     all_trees: bool = False,
+    forest: bool = False,
     maximize: Iterable[str | int] | str | int = (),
     require: Iterable[Any] = (),
     forbid: Iterable[Any] = (),
@@ -45,7 +47,7 @@ def solve(
     """Find the undominated costs of a graph's spanning trees, with a tree for each.
 
     Args:
-        graph: A connected graph.
+        graph: A `Graph`, or a path, a NetworkX graph or a data frame, which is read with the default options.
         method: `"auto"`, `"band"`, `"chen"` and `"exhaustive"` are exact. `"supported"` finds the corners of the
             convex hull alone, and `"zhou-gen"` is a faulty method kept for study.
         rules: For `"chen"`, when a dominated subtree is dropped. By default the three safe rules.
@@ -53,6 +55,7 @@ def solve(
         trace: For `"chen"` and `"zhou-gen"`, record every candidate and its fate in `front.trace`.
         reduce: Fix and drop edges and split the graph into blocks first. Off for a trace and for inexact growth.
         all_trees: Return every efficient tree, and not one for each cost.
+        forest: Accept a graph that is not connected, and take a spanning tree of each part.
         maximize: Objectives to maximise, by name or position.
         require: Edges that every tree has, as pairs of labels or as indices.
         forbid: Edges that no tree has, likewise.
@@ -65,7 +68,7 @@ def solve(
         executor: Runs the search on other processes or machines.
 
     Raises:
-        InputError: The graph is not connected, or an option is wrong or does not apply to the method.
+        InputError: The graph cannot be used, or an option is wrong or does not apply to the method.
         KeyboardInterrupt: On Ctrl-C. Its attribute `partial_front` is the best front so far.
 
     >>> graph = Graph([("a", "b"), ("b", "c"), ("a", "c")], [(1, 5), (2, 2), (4, 1)])
@@ -79,41 +82,48 @@ def solve(
     if options.rules is not None and options.rules.cousins:
         warnings.warn("the cousins rule loses efficient trees: this front is not exact", InexactWarning, stacklevel=2)
     with Run(graph, options) as run:
-        prepared = prepare(graph, options)
-        saves = None if options.checkpoint is None else Checkpoint(options.checkpoint, graph, options)
-        search = BlockSearch(prepared, options, run, saves)
-        points = search.run()
-        front = _build_front(graph, options, prepared, search, points, run)
+        passes = plan_passes(graph, options, run.control)
+        saves = None if options.checkpoint is None else Checkpoint(options.checkpoint, graph, options, passes)
+        searches, results = [], []
+        for number, each in enumerate(passes):
+            searches.append(BlockSearch(each.prepared, options, run, saves, number))
+            results.append((each, searches[-1].run()))
+            if not searches[-1].complete:
+                break
+        front = _build_front(graph, options, passes, searches, collect_rows(graph, options, results), run)
         run.finish(front)
     return front
 
 
 def _build_front(
-    graph: Graph, options: Options, prepared: Prepared, search: BlockSearch, points: Points, run: Run
+    graph: Graph, options: Options, passes: list[Pass], searches: list[BlockSearch], rows: Rows, run: Run
 ) -> Front:
+    first, complete = searches[0], searches[-1].complete
     trace = None
-    if search.log is not None:
-        edge_ids: Indices = search.split.blocks[0].edge_ids if search.split.blocks else prepared.free
-        trace = make_trace(graph, edge_ids, search.log)
-    fixed = len(search.split.fixed)
+    if first.log is not None:
+        edge_ids: Indices = first.split.blocks[0].edge_ids if first.split.blocks else passes[0].prepared.free
+        trace = make_trace(graph, edge_ids, first.log)
+    fixed, exact = len(first.split.fixed), complete and options.exact
+    stats = Stats(
+        method="+".join(sorted(set().union(*(search.methods for search in searches)))) or options.idle_method,
+        edges_fixed=fixed,
+        edges_dropped=graph.n_edges - fixed - sum(len(block.edge_ids) for block in first.split.blocks),
+        blocks=len(first.split.blocks),
+        work=sum(search.work for search in searches),
+        survivors=first.survivors,
+    )
     front = Front(
         graph,
-        prepared.to_units(points.costs),
-        points.trees,
+        rows.units,
+        rows.costs,
+        rows.trees,
         maximize=options.maximize,
-        exact=search.complete and options.exact,
-        status="complete" if search.complete else run.control.status,
-        proven=points.proven,
-        stats=Stats(
-            method="+".join(sorted(search.methods)) or options.idle_method,
-            edges_fixed=fixed,
-            edges_dropped=graph.n_edges - fixed - sum(len(block.edge_ids) for block in search.split.blocks),
-            blocks=len(search.split.blocks),
-            work=search.work,
-            survivors=search.survivors,
-        ),
+        exact=exact,
+        status="complete" if complete else run.control.status,
+        # A point of one pass says nothing about the others until all have ended.
+        proven=rows.proven if len(passes) == 1 else np.full(len(rows.costs), exact),
+        stats=stats,
         trace=trace,
-        ordered=not any(options.maximize),
     )
-    front.stats.seconds = run.seconds
+    stats.seconds = run.seconds
     return front

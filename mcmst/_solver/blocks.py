@@ -11,7 +11,6 @@ from mcmst._band.found import BlockState
 from mcmst._band.search import BandSearch
 from mcmst._exhaustive import enumerate_trees
 from mcmst._growth import grow
-from mcmst._kernel.lightest import lightest_tree
 from mcmst._problem import Points
 from mcmst._solver.checkpoint import Checkpoint
 from mcmst._solver.choice import choose_engine
@@ -34,9 +33,10 @@ class BlockSearch:
         log: The levels of subtree growth, if a trace is wanted.
     """
 
-    def __init__(self, prepared: Prepared, options: Options, run: Run, checkpoint: Checkpoint | None) -> None:
+    def __init__(self, prepared: Prepared, options: Options, run: Run, checkpoint: Checkpoint | None, number: int):
         self._prepared, self._options, self._run, self._checkpoint = prepared, options, run, checkpoint
-        saved = None if checkpoint is None else checkpoint.load(prepared)
+        self._number = number
+        saved = None if checkpoint is None else checkpoint.load(number)
         self._sums = Sums(split_graph(prepared, options, run.control)) if saved is None else saved.sums
         self._state = None if saved is None else saved.state
         # A split that was cut short is not saved, or every later run would be slowed by it.
@@ -79,7 +79,7 @@ class BlockSearch:
     def save_state(self, make_state: Callable[[], BlockState | None]) -> None:
         """Save the finished blocks with the state of the next one."""
         if self._checkpoint is not None:
-            self._checkpoint.save(lambda: SavedRun(self._sums, make_state(), self.methods))
+            self._checkpoint.save(self._number, lambda: SavedRun(self._sums, make_state(), self.methods))
             self._unsaved = False
 
     def _bounds(self) -> list[tuple[Integers | None, Integers | None]]:
@@ -91,7 +91,7 @@ class BlockSearch:
         if len(blocks) == 1:
             return [(bounds, bounds)]
         ideals = np.array(
-            [[each[lightest_tree(block.problem, each)].sum() for each in block.problem.weights.T] for block in blocks]
+            [[each[block.problem.lightest_tree(each)].sum() for each in block.problem.weights.T] for block in blocks]
         )
         spare = bounds - ideals.sum(axis=0)
         return list(zip(spare + ideals, spare + ideals.cumsum(axis=0), strict=True))

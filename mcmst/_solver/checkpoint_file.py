@@ -18,7 +18,7 @@ from mcmst._atomic import atomic_write
 from mcmst._errors import InputError
 
 MAGIC = b"mcmst checkpoint\n"
-VERSION = 1
+VERSION = 2
 
 _PREFIX = struct.Struct("<II")
 _CHECKSUM = struct.Struct("<I")
@@ -41,8 +41,8 @@ def write_file(path: str, header: dict[str, Any], arrays: list[Array]) -> None:
         stream.write(_CHECKSUM.pack(checksum))
 
 
-def read_file(path: str) -> tuple[dict[str, Any], list[Array]]:
-    """The header and the arrays. Raises `InputError` for anything but a whole checkpoint of a known version."""
+def read_file(path: str) -> tuple[int, dict[str, Any], list[Array]]:
+    """The version, header and arrays. Raises `InputError` for anything but a whole checkpoint of a known version."""
     if not os.path.isfile(path):
         raise InputError(f"{path} is not a checkpoint, nor a file: choose another path")
     try:
@@ -56,7 +56,7 @@ def read_file(path: str) -> tuple[dict[str, Any], list[Array]]:
     if len(body) < _PREFIX.size or checksum != _CHECKSUM.pack(zlib.crc32(body, zlib.crc32(MAGIC))):
         raise damaged(path, "its checksum is wrong")
     version, length = _PREFIX.unpack_from(body)
-    if version != VERSION:
+    if not 1 <= version <= VERSION:
         raise InputError(f"the checkpoint {path} has format version {version}, which needs a later mcmst")
     try:
         offset = _PREFIX.size + length
@@ -67,7 +67,7 @@ def read_file(path: str) -> tuple[dict[str, Any], list[Array]]:
             offset += arrays[-1].nbytes
     except (KeyError, TypeError, ValueError):
         raise damaged(path, "its header does not match its content") from None
-    return header, arrays
+    return version, header, arrays
 
 
 def damaged(path: str, cause: str) -> InputError:

@@ -1,18 +1,24 @@
-"""Turns required and forbidden edges into indices, and bounds into integer units."""
+"""Checks required edges, forbidden edges and bounds, and turns them into indices and integer units."""
 
 import bisect
 import math
 import numbers
-from collections.abc import Iterable, Mapping
+import sys
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Indices, Integers
+from mcmst._arrays import Array, Flags, Indices, Integers
 from mcmst._errors import InputError
 from mcmst._graph import Graph, is_integer
-from mcmst._units import TOTAL_LIMIT
+from mcmst._kernel.connectivity import spanning_forest
+from mcmst._units import TOTAL_LIMIT, Scale
+
+_LARGEST_FLOAT = sys.float_info.max
+_MOST_NAMED = 5
 
 
 def find_edges(graph: Graph, edges: Any, option: str) -> Indices:
@@ -61,21 +67,46 @@ class _PairFinder:
         return matches[0]
 
 
-def bounds_in_units(graph: Graph, bounds: Any, maximize: tuple[bool, ...]) -> tuple[int | None, ...]:
-    """For each objective, None or its greatest total in integer units, negated if it is maximised."""
+def check_bounds(graph: Graph, bounds: Any) -> tuple[Any, ...]:
+    """For each objective, None or its worst acceptable total: a float, unless all its weights are integers."""
     if not isinstance(bounds, Mapping | None):
         raise InputError(f"bounds must map objectives to their worst acceptable totals, not be {bounds!r}")
-    units: dict[int, int] = {}
+    totals: dict[int, Any] = {}
     for objective, total in (bounds or {}).items():
         position = graph._objective_position(objective)
         name = graph.objectives[position]
-        if position in units:
+        if position in totals:
             raise InputError(f"bounds gives two totals for {name!r}")
         number = total.item() if isinstance(total, np.generic) else total
         if not _is_number(number):
             raise InputError(f"the bound on {name!r} must be a number, not {total!r}")
-        units[position] = _greatest_within(graph, position, -number if maximize[position] else number)
-    return tuple(units.get(position) for position in range(graph.n_objectives))
+        if graph._columns[position].dtype.kind == "i":
+            totals[position] = Fraction(max(-TOTAL_LIMIT, min(number, TOTAL_LIMIT)))
+        else:
+            totals[position] = float(max(-_LARGEST_FLOAT, min(number, _LARGEST_FLOAT)))
+    return tuple(totals.get(position) for position in range(graph.n_objectives))
+
+
+def bound_in_units(bound: Any, scale: Scale, maximized: bool) -> int | None:
+    """The greatest total on a scale that meets a checked bound, negated if the objective is maximised."""
+    if bound is None:
+        return None
+    bound = -bound if maximized else bound
+    if not isinstance(bound, float):
+        return math.floor(bound)
+    # Totals are compared as the floats that a front reports, so a cost taken from a front meets its own bound.
+    totals = range(1 - TOTAL_LIMIT, TOTAL_LIMIT)
+    return bisect.bisect_right(totals, bound, key=lambda units: float(scale.to_floats(np.array(units)))) - TOTAL_LIMIT
+
+
+def meets_bounds(costs: Array, bounds: Sequence[Any], maximize: Sequence[bool]) -> Flags:
+    """For each cost, whether it is no worse than some checked bounds."""
+    within = np.ones(len(costs), np.bool_)
+    for totals, bound, maximized in zip(costs.T, bounds, maximize, strict=True):
+        if bound is not None:
+            limit = bound if isinstance(bound, float) else math.ceil(bound) if maximized else math.floor(bound)
+            within &= totals >= limit if maximized else totals <= limit
+    return within
 
 
 def _is_number(value: Any) -> bool:
@@ -84,16 +115,55 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool) and value == value
 
 
-def _greatest_within(graph: Graph, position: int, bound: Any) -> int:
-    if graph._columns[position].dtype.kind == "i":
-        return math.floor(max(-TOTAL_LIMIT, min(bound, TOTAL_LIMIT)))
-    # Totals are compared as the floats that a front reports, so a cost taken from a front meets its own bound.
-    try:
-        limit = float(bound)
-    except OverflowError:
-        limit = math.inf if bound > 0 else -math.inf
-    scale = graph._scales[position]
-    totals = range(1 - TOTAL_LIMIT, TOTAL_LIMIT)
-    with np.errstate(over="ignore"):
-        within = bisect.bisect_right(totals, limit, key=lambda units: float(scale.to_floats(np.array(units))))
-    return within - TOTAL_LIMIT
+def allowed_edges(graph: Graph, required: Indices, forbidden: Indices, forest: bool) -> Flags:
+    """The edges that a tree may have. Raises `InputError` if no tree can have the required and no forbidden one."""
+    n_vertices, ends = graph._joined
+    if n_vertices < graph.n_vertices and not forest:
+        apart = graph.vertices[int(spanning_forest(graph.n_vertices, graph._ends)[1].argmax())]
+        raise InputError(
+            f"the graph is not connected: it has {graph.n_vertices - n_vertices + 1} parts, and no path joins "
+            f"{graph.vertices[0]!r} and {apart!r}. For a spanning tree of each part, give forest=True (--forest)"
+        )
+    allowed = ends[:, 0] != ends[:, 1]
+    allowed[forbidden] = False
+    if len(forbidden):
+        parts = spanning_forest(graph.n_vertices, graph._ends[allowed])[1]
+        if len(cutting := forbidden[parts[graph._ends[forbidden, 0]] != parts[graph._ends[forbidden, 1]]]):
+            first, second = (graph.vertices[(parts == parts[end]).argmax()] for end in graph._ends[cutting[0]])
+            raise InputError(
+                f"forbidding {_name_edges(graph, cutting.tolist())} disconnects the graph: "
+                f"no path joins {first!r} and {second!r}"
+            )
+    if len(required):
+        if len(both := np.intersect1d(required, forbidden)):
+            raise InputError(f"both required and forbidden: {_name_edges(graph, both.tolist())}")
+        taken = spanning_forest(n_vertices, ends[required])[0]
+        if len(taken) < len(required):
+            cycle = _cycle(ends, [*required[taken].tolist(), int(np.delete(required, taken)[0])])
+            raise InputError(f"the required edges form a cycle: {_name_edges(graph, cycle)}")
+    return allowed
+
+
+def _cycle(ends: Indices, edges: list[int]) -> list[int]:
+    """The one cycle among some edges: what is left once leaves are plucked."""
+    incident: dict[int, set[int]] = {}
+    for edge in edges:
+        first, second = ends[edge].tolist()
+        if first == second:
+            return [edge]
+        incident.setdefault(first, set()).add(edge)
+        incident.setdefault(second, set()).add(edge)
+    leaves = [vertex for vertex, around in incident.items() if len(around) == 1]
+    for leaf in leaves:
+        if incident[leaf]:
+            edge = incident[leaf].pop()
+            other = int(ends[edge].sum()) - leaf
+            incident[other].remove(edge)
+            if len(incident[other]) == 1:
+                leaves.append(other)
+    return sorted(set().union(*incident.values()))
+
+
+def _name_edges(graph: Graph, edges: list[int]) -> str:
+    more = f" and {len(edges) - _MOST_NAMED} more" if len(edges) > _MOST_NAMED else ""
+    return ", ".join(map(graph._name_edge, edges[:_MOST_NAMED])) + more

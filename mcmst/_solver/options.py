@@ -13,7 +13,7 @@ from mcmst._checks import one_of, real_number, whole_number
 from mcmst._errors import InputError
 from mcmst._graph import Graph
 from mcmst._rules import Rules
-from mcmst._solver.constraints import bounds_in_units, find_edges
+from mcmst._solver.constraints import check_bounds, find_edges
 from mcmst._solver.progress import Progress
 from mcmst._solver.resources import free_memory, usable_cores
 
@@ -43,7 +43,7 @@ class Options:
 
     Attributes:
         rules: None for Zhou and Gen's method.
-        bounds: For each objective, None or its greatest total in the graph's units, negated if it is maximised.
+        bounds: For each objective, None or its worst acceptable total.
     """
 
     method: str
@@ -52,10 +52,11 @@ class Options:
     trace: bool
     reduce: bool
     all_trees: bool
+    forest: bool
     maximize: tuple[bool, ...]
     require: Indices
     forbid: Indices
-    bounds: tuple[int | None, ...]
+    bounds: tuple[Any, ...]
     threads: int
     time_limit: float | None
     memory_limit: int
@@ -76,13 +77,9 @@ class Options:
 
 def check_options(graph: Graph, method: str, **given: Any) -> Options:
     """Check the arguments of `solve`."""
-    if not isinstance(graph, Graph):
-        raise InputError(
-            f"solve takes a Graph, not {type(graph).__name__}: make one with Graph, read_graph or Graph.from_networkx"
-        )
     given = {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in given.items()}
     one_of(method, "method", METHODS)
-    for name in ("trace", "reduce", "all_trees"):
+    for name in ("trace", "reduce", "all_trees", "forest"):
         if not isinstance(given[name], bool | np.bool_):
             raise InputError(f"{name} must be True or False, not {given[name]!r}")
     if not isinstance(given["rules"], Rules | None):
@@ -90,7 +87,7 @@ def check_options(graph: Graph, method: str, **given: Any) -> Options:
     rules = None if method == "zhou-gen" else given["rules"] or Rules()
     maximize = graph._objective_flags(() if given["maximize"] is None else given["maximize"])
     require, forbid = (find_edges(graph, given[name], name) for name in ("require", "forbid"))
-    bounds = bounds_in_units(graph, given["bounds"], maximize)
+    bounds = check_bounds(graph, given["bounds"])
 
     used = {name for name in ("rules", "root", "checkpoint", "executor") if given[name] is not None}
     used |= {name for name in ("trace", "all_trees") if given[name]}
@@ -108,6 +105,7 @@ def check_options(graph: Graph, method: str, **given: Any) -> Options:
         trace=bool(given["trace"]),
         reduce=bool(given["reduce"]) and not literal,
         all_trees=bool(given["all_trees"]),
+        forest=bool(given["forest"]),
         maximize=maximize,
         require=require,
         forbid=forbid,
@@ -130,9 +128,11 @@ def _check_applicable(method: str, names: list[str]) -> None:
 
 def _root(graph: Graph, root: Any) -> int:
     try:
-        return 0 if root is None else graph.vertices.index(root)
+        vertex = 0 if root is None else graph.vertices.index(root)
     except ValueError:
         raise InputError(f"the root {root!r} is not a vertex of the graph") from None
+    # Joining the parts of a forest renumbers the vertices.
+    return int(graph._joined[1][graph._ends == vertex].max(initial=0)) if vertex else 0
 
 
 def _threads(threads: Any) -> int:

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcmst._kernel.dominance import undominated
-from mcmst._kernel.lightest import lightest_tree
 from mcmst._problem import Points, Problem
 
 _MOST_DIRECTIONS = 64
@@ -26,7 +25,7 @@ def outline(problem: Problem) -> Points:
         # The tree of a positive direction is efficient, provided that no length was rounded.
         exact = direction @ ranges < 2.0**62
         factors = direction.astype(np.int64) if exact else direction
-        trees.append(lightest_tree(problem, np.einsum("i,ij->j", factors, columns)))
+        trees.append(problem.lightest_tree(np.einsum("i,ij->j", factors, columns)))
         proven.append(exact)
         if time.perf_counter() > deadline:
             break

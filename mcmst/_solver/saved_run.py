@@ -51,7 +51,10 @@ def flatten(run: SavedRun) -> tuple[dict[str, Any], list[Array]]:
 
 
 def restore(prepared: Prepared, header: dict[str, Any], arrays: list[Array]) -> SavedRun:
-    """The inverse of `flatten`. Raises `LookupError`, `TypeError` or `ValueError` if the parts do not fit together."""
+    """The inverse of `flatten`. It takes its arrays off the end of a reversed list.
+
+    Raises `LookupError`, `TypeError` or `ValueError` if the parts do not fit together.
+    """
     queue = _Queue(arrays)
     fixed, kept, sizes = queue.indices(len(prepared.ends)), queue.indices(len(prepared.ends)), queue.integers()
     sums = Sums(make_split(prepared, fixed, kept, sizes.tolist(), 0))
@@ -86,7 +89,7 @@ def _tree_arrays(trees: SwappedTrees) -> list[Array]:
 
 class _Queue:
     def __init__(self, arrays: list[Array]) -> None:
-        self._arrays = arrays[::-1]
+        self._arrays = arrays
 
     def integers(self) -> Array:
         return self._arrays.pop().astype(np.int64)

@@ -16,7 +16,7 @@ _FLOAT_BITS = 900
 
 
 class Projection:
-    """Rows of non-negative integers, to be seen along non-negative directions."""
+    """Rows of non-negative integers (Python's, beyond 64 bits), to be seen along non-negative directions."""
 
     def __init__(self, rows: Integers) -> None:
         self.rows = rows
@@ -49,6 +49,8 @@ class Projection:
     def _products(self, rows: Integers, direction: tuple[int, ...]) -> tuple[Array, float]:
         """The products, and a bound on their relative error."""
         bits = sum(map(mul, direction, self._largest)).bit_length()
+        if rows.dtype.kind == "O":
+            return _exact(rows, direction), 0
         if bits < 64:
             return rows @ np.array(direction, dtype=np.int64), 0
         if bits < _FLOAT_BITS:

@@ -30,16 +30,18 @@ def summary(front: Front, choices: list[str]) -> str:
     """One line on the front, the run, the graph and how its file was read."""
     graph = front.graph
     found = _count(len(front), "point", "points")
-    repeats = int((front._units[1:] == front._units[:-1]).all(axis=1).sum())
+    repeats = int((front.costs[1:] == front.costs[:-1]).all(axis=1).sum())
     if repeats:
         found = f"{_count(len(front) - repeats, 'point', 'points')} with {len(front)} trees"
     quality = "exact" if front.exact else f"not exact, {int(front.proven.sum())} proven"
     if front.status in _STOPS:
         quality += f", {_STOPS[front.status][0]}"
     objectives = ", ".join(f"{name} (max)" if name in front.maximize else name for name in graph.objectives)
+    n_parts = graph.n_vertices - graph._tree_size
+    size = f"{_count(graph.n_vertices, 'vertex', 'vertices')}, {_count(graph.n_edges, 'edge', 'edges')}"
     parts = [
         f"{found}, {quality}, by {front.stats.method} in {front.stats.seconds:.2f} s",
-        f"{_count(graph.n_vertices, 'vertex', 'vertices')}, {_count(graph.n_edges, 'edge', 'edges')}",
+        f"{size}, {n_parts} parts" if n_parts > 1 else size,
         f"objectives {objectives}",
     ]
     return "; ".join([*parts, *choices])

@@ -12,7 +12,10 @@ from mcmst._rules import Rules
 from mcmst.cli._graph_flags import find_objective, find_vertex, names
 
 _RULES = [field.name for field in dataclasses.fields(Rules)]
-_AS_GIVEN = ("method", "rules", "trace", "reduce", "all_trees", "threads", "time_limit", "memory_limit", "checkpoint")
+_AS_GIVEN = (
+    *("method", "rules", "trace", "reduce", "all_trees", "forest"),
+    *("threads", "time_limit", "memory_limit", "checkpoint"),
+)
 _SIZE = re.compile(r"([0-9]{1,20}(?:\.[0-9]+)?) *(?:([kmgt])i?)?b?", re.IGNORECASE)
 
 
@@ -21,6 +24,7 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the problem", "An objective is a name or a position from 0.")
     group.add_argument("--maximize", type=names, action="extend", metavar="OBJECTIVE,...", help="maximise these")
     group.add_argument("--all-trees", action="store_true", default=None, help="every efficient tree, not one per cost")
+    group.add_argument("--forest", action="store_true", default=None, help="a tree of each connected part")
     for flag, trees in (("require", "every"), ("forbid", "no")):
         group.add_argument(
             f"--{flag}",

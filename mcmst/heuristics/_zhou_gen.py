@@ -13,8 +13,8 @@ from mcmst._front import Front
 from mcmst._graph import Graph
 from mcmst._kernel.dominance import undominated
 from mcmst._random import Stream
+from mcmst._scaling import undominated_as_seen
 from mcmst._stats import Stats
-from mcmst._tree_rows import add_up
 from mcmst.heuristics._selection import pick_parents, pick_survivors, shared_fitness
 from mcmst.prufer import decode
 from mcmst.prufer._pairs import describe_pair, pair_index
@@ -71,10 +71,13 @@ def zhou_gen_ga(
     radius = real_number(sharing_radius, "sharing_radius", least=0)
     flags = graph._objective_flags(maximize)
     _check_complete(graph)
-    weights = np.where(flags, -graph._units, graph._units)
+    signs = np.where(flags, -1, 1)
 
     def evaluate(codes: Indices) -> _Members:
-        return _Members(codes, add_up(weights, decode(graph, codes)))
+        units, costs = graph._scaling.add_up(decode(graph, codes))
+        if graph._scaling.tiered:  # No one grid holds such costs, but the bits of floats are in their order.
+            units = np.sign(costs).astype(np.int64) * (np.abs(costs).view(np.int64) >> 2)
+        return _Members(codes, units * signs)
 
     members = evaluate(stream.below(graph.n_vertices, population, n_genes).astype(np.int32))
     archive = members.pick(undominated(members.costs))
@@ -93,6 +96,9 @@ def zhou_gen_ga(
 
     stats = Stats(method="zhou-gen-ga", seconds=time.perf_counter() - started, work=population * (generations + 1))
     trees = decode(graph, archive.codes)
+    costs = graph.cost(trees)
+    rows = undominated_as_seen(costs, signs, [own[-1].noisy for own in graph._scaling.tiers], False)
+    trees = trees[rows[np.lexsort(costs[rows].T[::-1])]]
     proven = np.zeros(len(trees), np.bool_)
     return Front._from_trees(graph, trees, maximize=flags, exact=False, status="heuristic", proven=proven, stats=stats)
 

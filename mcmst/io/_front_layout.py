@@ -17,13 +17,11 @@ from mcmst._forest import first_cycle
 from mcmst._front import Front, Status
 from mcmst._graph import Graph
 from mcmst._stats import Stats
-from mcmst._trees import ListedTrees
 
 FORMAT = "mcmst-front"
 VERSION = 1
 
 _WEIGHT_TYPES = {"integer": np.int64, "float": np.float64}
-_BATCH_CELLS = 1 << 20
 
 
 def header_of(front: Front) -> dict[str, Any]:
@@ -41,6 +39,7 @@ def header_of(front: Front) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": VERSION,
+        "precision": 1e-12,
         "exact": bool(front.exact),
         "status": front.status,
         "stats": stats,
@@ -68,26 +67,21 @@ def build_front(header: Mapping[str, Any], edges: Any, weights: Any, costs: Any,
     graph = _build_graph(_field(header, "vertices", list), objectives, edges, weights)
     senses = [_field(objective, "sense", str, ("min", "max")) for objective in objectives]
     proven = _array(proven, "proven", "b", (None,))
-    trees = _indices(trees, "trees", (len(proven), graph.n_vertices - 1), graph.n_edges)
-    if cycle := first_cycle(graph._ends, trees):
+    trees = _indices(trees, "trees", (len(proven), graph._tree_size), graph.n_edges)
+    if cycle := first_cycle(graph._joined[1], trees):
         raise damaged(f"the edges of point {cycle[0]} are not a tree")
-    units = np.empty((len(trees), graph.n_objectives), np.int64)
-    size = max(1, _BATCH_CELLS // graph.n_vertices)
-    for position, column in enumerate(np.ascontiguousarray(graph._units.T)):
-        for start in range(0, len(trees), size):
-            units[start : start + size, position] = column[trees[start : start + size]].sum(axis=1)
-    front = Front(
+    front = Front._from_trees(
         graph,
-        units,
-        ListedTrees(trees),
+        trees,
         maximize=tuple(sense == "max" for sense in senses),
         exact=_field(header, "exact", bool),
         status=_field(header, "status", str, get_args(Status)),
         proven=proven.astype(bool),
         stats=_build_stats(_field(header, "stats", dict)),
-        ordered=True,
     )
-    _check_costs(front, _array(costs, "costs", "iuf", units.shape))
+    _check_costs(front, _array(costs, "costs", "iuf", front.costs.shape))
+    if "precision" not in header:
+        front._review_first_release()
     return front
 
 
@@ -141,7 +135,7 @@ def _check_costs(front: Front, saved: Array) -> None:
         agree = saved == front.costs
     else:
         # The grid on which floats are added is not part of the format, so their totals may differ in the last digits.
-        margin = np.abs(front.graph.weights).max(axis=0, initial=0) * (1e-14 * front.graph.n_vertices)
+        margin = np.abs(front.graph.weights).max(axis=0, initial=0) * (2e-12 * front.graph.n_vertices)
         agree = np.abs(saved - front.costs) <= margin
     if not agree.all():
         raise damaged(f"the tree of point {agree.all(axis=1).argmin()} does not add up to its cost")

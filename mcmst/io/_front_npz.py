@@ -33,7 +33,7 @@ def write_npz(front: Front, file: File) -> None:
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, array, allow_pickle=False)
         with archive.open("trees.npy", "w", force_zip64=True) as member:
-            layout = {"descr": "<i4", "fortran_order": False, "shape": (len(front), graph.n_vertices - 1)}
+            layout = {"descr": "<i4", "fortran_order": False, "shape": (len(front), graph._tree_size)}
             npy.write_array_header_1_0(member, layout)
             for _, trees in front._tree_batches():
                 member.write(trees.astype("<i4", copy=False).tobytes())

@@ -38,11 +38,12 @@ def cost_lines(front: Front, rows: slice, separator: str) -> Iterable[str]:
     if front.costs.dtype.kind == "i":
         return join_integers(front._units[rows], separator)
     texts: list[Iterable[str]] = []
-    for units, column, scale in zip(front._units[rows].T, front.graph._columns, front.graph._scales, strict=True):
-        if column.dtype.kind == "i":
+    for position, tiers in enumerate(front.graph._scaling.tiers):
+        units, scale = front._units[rows, position], tiers[0].scale
+        if front.graph._columns[position].dtype.kind == "i":
             texts.append(map(str, units.tolist()))
-        elif scale.bits or np.abs(units).max(initial=0) < _FLOAT_DIGITS:
-            texts.append(map(repr, scale.to_floats(units).tolist()))
+        elif scale.bits or tiers[0].noisy or len(tiers) > 1 or np.abs(units).max(initial=0) < _FLOAT_DIGITS:
+            texts.append(map(repr, front.costs[rows, position].tolist()))
         else:
             texts.append([f"{Decimal(f'{unit}e-{scale.places}'):f}" for unit in units.tolist()])
     return map(separator.join, zip(*texts, strict=True))

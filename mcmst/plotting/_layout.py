@@ -80,7 +80,7 @@ def _edge_lengths(graph: Graph) -> Any:
     """A sparse matrix of lengths, which follow the first objective if its weights are all positive."""
     edges = np.unique(pair_keys(graph._ends), return_index=True)[1]
     edges = edges[graph._ends[edges, 0] != graph._ends[edges, 1]]
-    lengths = graph._units[edges, 0].astype(np.float64)
+    lengths = graph._columns[0][edges].astype(np.float64)
     if len(lengths) and lengths.min() > 0:
         typical = np.median(np.sort(lengths)[: 4 * graph.n_vertices])
         lengths = np.clip(lengths / typical, *_LENGTH_LIMITS)

@@ -23,6 +23,8 @@ def encode(graph: Graph, trees: Any) -> Indices:
     [1, 2]
     """
     instance_of(graph, "graph", Graph)
+    if graph._tree_size < graph.n_vertices - 1:
+        raise InputError("a Prüfer code stands for a spanning tree, but the graph is not connected")
     rows, single = spanning_rows(graph, trees)
     codes = encode_trees(graph._ends, rows)
     return codes[0] if single else codes

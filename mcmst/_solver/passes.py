@@ -1,0 +1,149 @@
+"""A solve makes one pass for each choice of a tier of every objective. Nearly always that is one pass in all."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcmst._arrays import Array, Flags, Integers
+from mcmst._errors import InputError
+from mcmst._graph import Graph
+from mcmst._kernel.connectivity import spanning_forest
+from mcmst._kernel.control import Control
+from mcmst._kernel.reduction import reduce_edges
+from mcmst._problem import Points
+from mcmst._scaling import undominated_as_seen
+from mcmst._solver.constraints import allowed_edges, meets_bounds
+from mcmst._solver.options import Options
+from mcmst._solver.preparation import Prepared, prepare
+from mcmst._trees import PickedTrees, TreeStore, tree_batches
+from mcmst._units import Tier, totals_fit
+
+_MOST_PASSES = 1024
+#: Decimal totals with fewer units than this have floats of their own.
+_DISTINCT_FLOATS = 10**15
+
+
+@dataclass(frozen=True)
+class Pass:
+    """The search for the trees whose finest tiers are `tiers`, among the edges that all of these hold."""
+
+    tiers: tuple[Tier, ...]
+    prepared: Prepared
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows of a front: their totals in the first tiers, their costs, their trees, and which are proven."""
+
+    units: Integers
+    costs: Array
+    trees: TreeStore
+    proven: Flags
+
+    def pick(self, rows: Array) -> "Rows":
+        return Rows(self.units[rows], self.costs[rows], PickedTrees(self.trees, rows), self.proven[rows])
+
+
+def plan_passes(graph: Graph, options: Options, control: Control) -> list[Pass]:
+    """The passes that can have a wanted tree, the finest first."""
+    scaling, allowed = graph._scaling, allowed_edges(graph, options.require, options.forbid, options.forest)
+    if not scaling.tiered:
+        return [_make_pass(graph, options, tuple(own[0] for own in scaling.tiers), allowed)]
+    if options.reduce:
+        allowed = _unbeaten(graph, options, allowed, control)
+    if math.prod(map(len, scaling.tiers)) > _MOST_PASSES:
+        raise _too_wide(graph, int(np.argmax(list(map(len, scaling.tiers)))), allowed)
+    n_vertices, ends = graph._joined
+    passes = []
+    for levels in itertools.product(*(range(len(own))[::-1] for own in scaling.tiers)):
+        tiers = tuple(own[level] for own, level in zip(scaling.tiers, levels, strict=True))
+        held = allowed & np.all([tier.holds for tier in tiers], axis=0)
+        spans = held[options.require].all() and len(spanning_forest(n_vertices, ends[held])[0]) == n_vertices - 1
+        if spans and all((held & ~finer.holds).any() for finer in _finer_tiers(graph, tiers)):
+            passes.append(_make_pass(graph, options, tiers, held))
+    return passes
+
+
+def collect_rows(graph: Graph, options: Options, results: list[tuple[Pass, Points]]) -> Rows:
+    """The front as the user sees it, in order, from what the passes found."""
+    scaling, signs = graph._scaling, np.where(options.maximize, -1, 1)
+    first, points = results[0]
+    if scaling.tiered:
+        rows = _join_passes(graph, options, results)
+    else:
+        units = first.prepared.to_units(points.costs)
+        rows = Rows(units, scaling.to_costs(units), points.trees, points.proven)
+    noisy = [tier.noisy for tier in first.tiers]
+    if not scaling.whole:
+        _check_finite(graph, rows)
+        if scaling.tiered or any(noisy) or np.abs(rows.units).max(initial=0) >= _DISTINCT_FLOATS:
+            rows = rows.pick(undominated_as_seen(rows.costs, signs, noisy, options.all_trees))
+    return rows.pick(np.lexsort(rows.costs.T[::-1])) if any(options.maximize) else rows
+
+
+def _finer_tiers(graph: Graph, tiers: tuple[Tier, ...]) -> list[Tier]:
+    """The next tier of each objective that has one."""
+    pairs = (pair for own in graph._scaling.tiers for pair in itertools.pairwise(own))
+    return [finer for coarser, finer in pairs if any(coarser is tier for tier in tiers)]
+
+
+def _make_pass(graph: Graph, options: Options, tiers: tuple[Tier, ...], allowed: Flags) -> Pass:
+    for position, (tier, maximized) in enumerate(zip(tiers, options.maximize, strict=True)):
+        if not tier.precise or (maximized and not totals_fit(-tier.units[allowed], graph.n_vertices - 1)):
+            raise _too_wide(graph, position, tier.holds)
+    return Pass(tiers, prepare(graph, options, tiers, allowed))
+
+
+def _too_wide(graph: Graph, position: int, edges: Flags) -> InputError:
+    column = graph._columns[position]
+    edge = int(np.where(edges, np.abs(column), 0).argmax())
+    return InputError(
+        f"the weights of {graph.objectives[position]!r} span too many digits to be added up to a precision of 1e-12: "
+        f"{graph._name_edge(edge)} has {column[edge]:g} among far smaller ones. Remove the largest weights' edges, or "
+        "round this objective to fewer decimal places"
+    )
+
+
+def _unbeaten(graph: Graph, options: Options, allowed: Flags, control: Control) -> Flags:
+    """The edges that reduction leaves. It only compares weights, so their ranks will do, and those need no grid."""
+    weights = graph._scaling.add_up(np.arange(graph.n_edges, dtype=np.int32)[:, None])[1]
+    ranks = [np.unique(column, return_inverse=True)[1] for column in (weights * np.where(options.maximize, -1, 1)).T]
+    ranked = Prepared.plain(*graph._joined, np.stack(ranks, axis=1), options.require, allowed)
+    kept = np.zeros(graph.n_edges, np.bool_)
+    kept[options.require] = True
+    if len(ranked.free):
+        for edges in reduce_edges(ranked.minor(ranked.free, ranked.required)[0], options.all_trees, control):
+            kept[ranked.free[edges]] = True
+    return kept
+
+
+def _join_passes(graph: Graph, options: Options, results: list[tuple[Pass, Points]]) -> Rows:
+    """A later pass also finds trees of the finer ones. It cannot tell those apart well, so they are left out."""
+    joined, parts = None, []
+    for each, points in results:
+        own = np.ones(len(points), np.bool_)
+        finer_tiers = [] if each is results[0][0] else _finer_tiers(graph, each.tiers)
+        for start, trees in tree_batches(points.trees, len(points), graph.n_vertices):
+            for finer in finer_tiers:
+                own[start : start + len(trees)] &= ~finer.holds[trees].all(axis=1)
+            parts.append(graph._scaling.add_up(trees[own[start : start + len(trees)]]))
+        points = points.pick(np.flatnonzero(own))
+        joined = points if joined is None else joined.join(points)
+    assert joined is not None
+    parts.append(graph._scaling.add_up(np.empty((0, 0), np.int32)))
+    units, costs = map(np.concatenate, zip(*parts, strict=True))
+    rows = Rows(units, costs, joined.trees, joined.proven)
+    return rows.pick(np.flatnonzero(meets_bounds(costs, options.bounds, options.maximize)))
+
+
+def _check_finite(graph: Graph, rows: Rows) -> None:
+    if not np.isfinite(rows.costs).all():
+        row, position = np.argwhere(~np.isfinite(rows.costs))[0]
+        tree = rows.trees.rows(np.array([row]))[0]
+        edge = int(tree[np.abs(graph._columns[position][tree]).argmax()])
+        raise InputError(
+            f"the weights of {graph.objectives[position]!r} are too large: an efficient tree's total would overflow a "
+            f"float. Give {graph._name_edge(edge)} and its like a smaller weight, such as 1e30, or forbid them"
+        )

@@ -1,0 +1,1 @@
+"""Files that released versions saved, which must open in every later one."""
