@@ -74,7 +74,7 @@ def test_every_option_of_solve_has_a_flag(run, monkeypatch, request):
     flags = (
         "--method chen --rules same-vertices,cousins --root Bonn --trace --no-reduce --all-trees --maximize 1 "
         "--require Bonn Köln --forbid-index 2 --bounds cost=9007199254740993,delay=0.3 --threads 2 --time-limit 1.5 "
-        "--memory-limit 1.5G --checkpoint run.ckpt --scheduler unused"
+        "--forest --memory-limit 1.5G --checkpoint run.ckpt --scheduler unused"
     )
     run("solve", "links.csv", *flags.split())
     assert set(calls[0]) == wanted

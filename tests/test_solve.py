@@ -13,6 +13,7 @@ import mcmst
 from mcmst import _graph, _solver
 from tests.agreement import assert_matches, graph_of
 from tests.brute import efficient_trees
+from tests.fronts import EXAMPLES
 from tests.strategies import graphs
 
 EXACT_METHODS = ["auto", "band", "chen", "exhaustive"]
@@ -156,9 +157,17 @@ def test_a_boundless_limit_is_none(limit):
     assert mcmst.solve(TRIANGLE, time_limit=limit, memory_limit=limit).exact
 
 
-def test_something_that_is_no_graph():
-    with pytest.raises(mcmst.InputError, match="solve takes a Graph, not str"):
-        mcmst.solve("links.csv")
+def test_solve_reads_paths_and_other_libraries_objects():
+    import networkx
+    import pandas
+
+    path = EXAMPLES / "knowles5.csv"
+    frame = pandas.read_csv(path)
+    network = networkx.from_pandas_edgelist(frame, *frame.columns[:2], edge_attr=True)
+    for source in path, str(path), frame, network:
+        np.testing.assert_array_equal(mcmst.solve(source).costs, mcmst.solve(mcmst.read_graph(path)).costs)
+    with pytest.raises(mcmst.InputError, match="not int"):
+        mcmst.solve(3)
 
 
 @pytest.mark.parametrize("module", [_graph, _solver])

@@ -21,6 +21,7 @@ from mcmst._solver.progress import Progress
 from mcmst._solver.run import Run
 from mcmst._stats import Stats
 from mcmst._trace import make_trace
+from mcmst.io._read_graph import as_graph
 
 
 def solve(
@@ -78,6 +79,7 @@ def solve(
     >>> front[0].edges
     [('a', 'b'), ('b', 'c')]
     """
+    graph = as_graph(graph)
     options = check_options(**locals())
     if options.rules is not None and options.rules.cousins:
         warnings.warn("the cousins rule loses efficient trees: this front is not exact", InexactWarning, stacklevel=2)
