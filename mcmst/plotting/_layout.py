@@ -7,6 +7,7 @@ import numpy as np
 from mcmst._arrays import Array
 from mcmst._errors import InputError
 from mcmst._graph import Graph
+from mcmst._kernel.connectivity import spanning_forest
 from mcmst._optional import import_optional
 from mcmst._random import Stream
 from mcmst.io._directions import pair_keys
@@ -54,17 +55,30 @@ def _automatic(graph: Graph) -> Array:
     """Places whose distances resemble those along the edges."""
     if graph.n_vertices <= 2:
         return np.eye(2)[: graph.n_vertices] * (1, 0)
-    paths = import_optional("scipy.sparse.csgraph", "plot")
-    lengths = _edge_lengths(graph)
+    lengths, parts = _edge_lengths(graph), spanning_forest(graph.n_vertices, graph._ends)[1]
+    members = sorted(np.split(np.argsort(parts, kind="stable"), np.bincount(parts).cumsum()[:-1]), key=len)[::-1]
+    places = np.empty((graph.n_vertices, 2))
+    # Connected parts are drawn on their own, at one density, and set in rows with the largest first.
+    width, left, top, height = 1.3 * sum((len(each) ** 0.5 + 1) ** 2 for each in members) ** 0.5, 0.0, 0.0, 0.0
+    for each in members:
+        own = _place_part(lengths[each][:, each]) if len(each) > 2 else np.eye(2)[: len(each)] * (1, 0)
+        own = (own - own.min(axis=0)) * (len(each) ** 0.5 / max(np.ptp(own, axis=0).max(), 1e-9))
+        if left + own[:, 0].max() > width:
+            left, top, height = 0.0, top + height + 1, 0.0
+        places[each] = own * (1, -1) + (left, -top)
+        left, height = left + own[:, 0].max() + 1, max(height, own[:, 1].max())
+    return places
+
+
+def _place_part(lengths: Any) -> Array:
+    n_vertices, paths = lengths.shape[0], import_optional("scipy.sparse.csgraph", "plot")
 
     def distances(sources: Any) -> Array:
-        found = paths.dijkstra(lengths, directed=False, indices=sources)
-        reached = np.isfinite(found)
-        return np.where(reached, found, found[reached].max() + 1)
+        return paths.dijkstra(lengths, directed=False, indices=sources)
 
     # Classical scaling on the distances from a few vertices far apart gives a picture without folds.
     rows = [distances(0)]
-    while len(rows) < min(graph.n_vertices, _PIVOTS):
+    while len(rows) < min(n_vertices, _PIVOTS):
         rows.append(distances(np.min(rows, axis=0).argmax()))
     squares = np.array(rows).T ** 2
     squares -= squares.mean(axis=0)
@@ -72,8 +86,8 @@ def _automatic(graph: Graph) -> Array:
     vectors, values, _ = np.linalg.svd(squares, full_matrices=False)
     places = vectors[:, :2] * np.sqrt(values[:2])
     # Vertices with the same neighbours would coincide.
-    places += (Stream(0).shares(graph.n_vertices, 2) - 0.5) * np.ptp(places) / (10 * graph.n_vertices**0.5)
-    return _relax(places, distances(None)) if graph.n_vertices <= _MOST_RELAXED_VERTICES else places
+    places += (Stream(0).shares(n_vertices, 2) - 0.5) * np.ptp(places) / (10 * n_vertices**0.5)
+    return _relax(places, distances(None)) if n_vertices <= _MOST_RELAXED_VERTICES else places
 
 
 def _edge_lengths(graph: Graph) -> Any:
