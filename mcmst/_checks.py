@@ -5,8 +5,14 @@ import numbers
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
+
 from mcmst._errors import InputError
-from mcmst._graph import is_integer
+
+
+def is_integer(value: object) -> bool:
+    """Whether `value` is a Python or NumPy integer, and not a truth value."""
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)
 
 
 def whole_number(value: Any, name: str, *, least: int) -> int:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from mcmst._arrays import Array, Flags, Integers
-from mcmst._checks import real_number, whole_number
+from mcmst._checks import is_integer, real_number, whole_number
 from mcmst._errors import InputError
 from mcmst._front import Front
-from mcmst._graph import Graph, is_integer
+from mcmst._graph import Graph
 from mcmst._solver.constraints import check_bounds, meets_bounds
 from mcmst._supported.boundary import supported_flags
 from mcmst._supported.projection import Projection

@@ -1,21 +1,23 @@
 """The result of a solve: costs, with a tree for each."""
 
+import dataclasses
 import operator
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
+from typing import Any, Literal, SupportsIndex
 
 import numpy as np
 
 from mcmst._arrays import Array, Flags, Indices, Integers, read_only
 from mcmst._errors import InexactWarning
+from mcmst._formats import objects
+from mcmst._formats.fronts.formats import write_front_file
+from mcmst._formats.input_files import File
+from mcmst._formats.records import FrontRecord
 from mcmst._graph import Edge, Graph
 from mcmst._stats import Stats
 from mcmst._trees import ListedTrees, TreeStore, tree_batches
-
-if TYPE_CHECKING:
-    from mcmst.io._source import File
 
 Status = Literal["complete", "time_limit", "memory_limit", "interrupted", "heuristic"]
 
@@ -41,9 +43,7 @@ class Tree:
 
     def to_networkx(self) -> Any:
         """The tree as a new NetworkX graph, with its weights and the other attributes that the graph came with."""
-        from mcmst.io._networkx import to_networkx
-
-        return to_networkx(self)
+        return objects.networkx.of_tree(self.graph._record(), self.indices)
 
     def __repr__(self) -> str:
         cost = ", ".join(f"{name}={value}" for name, value in zip(self.graph.objectives, self.cost, strict=True))
@@ -161,21 +161,17 @@ class Front:
 
         return edge_frequencies(self)
 
-    def save(self, file: "File", *, format: str | None = None) -> None:
+    def save(self, file: File, *, format: str | None = None) -> None:
         """Write the front to a path (atomically), an open file, or `"-"` for standard output.
 
         `format` is `"json"` or `"npz"`, which `read_front` reads back whole, `"csv"` for people, or `"costs"` for the
         costs alone. By default the suffix decides: `.json`, `.npz`, `.csv` or `.txt`, then `.gz` to compress.
         """
-        from mcmst.io._save_front import save_front
-
-        save_front(self, file, format)
+        write_front_file(self._record(), file, format)
 
     def to_pandas(self) -> Any:
         """A pandas `DataFrame` with a row per point: its costs, `proven`, and `tree` as a list of label pairs."""
-        from mcmst.io._pandas import to_pandas
-
-        return to_pandas(self)
+        return objects.frames.of_front(self._record())
 
     def __len__(self) -> int:
         return len(self.costs)
@@ -218,6 +214,25 @@ class Front:
                 InexactWarning,
                 stacklevel=2,
             )
+
+    def _record(self) -> FrontRecord:
+        graph = self.graph
+        return FrontRecord(
+            graph=graph._record(),
+            costs=self.costs,
+            proven=self.proven,
+            trees=(trees for _, trees in self._tree_batches()),
+            tree_size=graph._tree_size,
+            decimals={
+                position: (self._units[:, position], tier.scale.places)
+                for position, (tier, *finer) in enumerate(graph._scaling.tiers)
+                if not (finer or tier.noisy or tier.scale.bits)
+            },
+            maximize=graph._objective_flags(self.maximize),
+            exact=self.exact,
+            status=self.status,
+            stats=dataclasses.asdict(self.stats),
+        )
 
     def _tree_rows(self, which: Array) -> Indices:
         """The trees of some rows, without building the others."""

@@ -2,21 +2,22 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from mcmst._arrays import Array, Indices, read_only
+from mcmst._checks import is_integer
 from mcmst._errors import InputError
+from mcmst._formats import objects
+from mcmst._formats.directions import Opposites
+from mcmst._formats.graphs.formats import write_graph_file
+from mcmst._formats.input_files import File
+from mcmst._formats.records import Attributes, GraphRecord, name_objectives, number_vertices
 from mcmst._kernel.connectivity import spanning_forest
 from mcmst._scaling import Scaling
 from mcmst._units import Tier, first_release_tier, make_tiers
 from mcmst._weights import weight_column, weight_table
-
-if TYPE_CHECKING:
-    from mcmst.io._attributes import Attributes
-    from mcmst.io._directions import Opposites
-    from mcmst.io._source import File
 
 Edge = tuple[Hashable, Hashable]
 
@@ -37,7 +38,7 @@ class Graph:
     """
 
     #: What the graph's source held besides labels and weights, for `Tree.to_networkx`.
-    _attributes: "Attributes | None" = None
+    _attributes: Attributes | None = None
 
     def __init__(
         self,
@@ -46,7 +47,7 @@ class Graph:
         vertices: Iterable[Hashable] | None = None,
         objectives: Iterable[str] | None = None,
     ) -> None:
-        self._ends, self._vertices = _number_vertices(edges, vertices)
+        self._ends, self._vertices = number_vertices(edges, vertices)
         table = weight_table(weights, len(self._ends), self._name_edge)
         self._set_weights(list(table.T), objectives)
 
@@ -56,7 +57,7 @@ class Graph:
         *,
         objectives: Iterable[Hashable] | str | None = None,
         labels: Hashable | None = None,
-        opposites: "Opposites | None" = None,
+        opposites: Opposites | None = None,
     ) -> "Graph":
         """Convert a NetworkX graph or multigraph. Its other attributes come back in `Tree.to_networkx`.
 
@@ -67,9 +68,7 @@ class Graph:
             labels: The node attribute that names the vertices. By default the nodes are the labels.
             opposites: What becomes of opposite arcs, as in `read_graph`.
         """
-        from mcmst.io._networkx import from_networkx
-
-        return from_networkx(graph, objectives, labels, opposites)
+        return Graph._from_record(objects.networkx.read(graph, objectives, labels, opposites))
 
     @staticmethod
     def from_pandas(
@@ -78,15 +77,13 @@ class Graph:
         source: Hashable | None = None,
         target: Hashable | None = None,
         objectives: Iterable[Hashable] | str | None = None,
-        opposites: "Opposites | None" = None,
+        opposites: Opposites | None = None,
     ) -> "Graph":
         """Convert a data frame of pandas or polars, or an Arrow table, with a row per edge.
 
         The options are those of `read_graph`, and columns are found as there. The ends may be in the index.
         """
-        from mcmst.io._frames import from_frame
-
-        return from_frame(frame, source, target, objectives, opposites)
+        return Graph._from_record(objects.frames.read(frame, source, target, objectives, opposites))
 
     @staticmethod
     def from_matrices(
@@ -95,7 +92,7 @@ class Graph:
         vertices: Iterable[Hashable] | None = None,
         objectives: Iterable[str] | None = None,
         missing: float | None = None,
-        opposites: "Opposites | None" = None,
+        opposites: Opposites | None = None,
     ) -> "Graph":
         """Build from a square matrix per objective, symmetric or with one triangle filled. Diagonals are ignored.
 
@@ -111,9 +108,7 @@ class Graph:
                 out, a pair that is 0 in every dense matrix gets a `ReadWarning`.
             opposites: What becomes of the entries (u, v) and (v, u), as in `read_graph`.
         """
-        from mcmst.io._matrices import from_matrices
-
-        return from_matrices(matrices, vertices, objectives, missing, opposites)
+        return Graph._from_record(objects.matrices.read(matrices, vertices, objectives, missing, opposites))
 
     def cost(self, trees: Any) -> Array:
         """The cost of one tree given as edge indices, or a row for each tree of a batch, as in `Front.costs`.
@@ -133,15 +128,22 @@ class Graph:
 
         return count_trees(self.n_vertices, self._ends)
 
-    def save(self, file: "File", *, format: str | None = None) -> None:
+    def save(self, file: File, *, format: str | None = None) -> None:
         """Write the graph for `read_graph`, to a path (atomically), an open file, or `"-"` for standard output.
 
         `format` is `"csv"` or `"mmst"`. By default the suffix decides: `.csv`, `.mmst` or `.tree`, then `.gz` to
         compress. `mmst` keeps neither labels nor objective names.
         """
-        from mcmst.io._save_graph import save_graph
+        write_graph_file(self._record(), file, format)
 
-        save_graph(self, file, format)
+    def _record(self) -> GraphRecord:
+        return GraphRecord(self._ends, self._columns, self._vertices, self._objectives, self._attributes)
+
+    @classmethod
+    def _from_record(cls, record: GraphRecord) -> "Graph":
+        graph = cls._from_columns(record.ends, record.columns, record.vertices, record.objectives or None)
+        graph._attributes = record.attributes
+        return graph
 
     @classmethod
     def _from_columns(
@@ -160,7 +162,7 @@ class Graph:
         names = None if objectives is None else (objectives,) if isinstance(objectives, str) else tuple(objectives)
         if not columns and not self.n_edges:
             columns = [np.empty(0, np.int64)] * (len(names) if names else 1)
-        self._objectives = _objective_names(names, len(columns))
+        self._objectives = name_objectives(names, len(columns))
         #: The weights as given, one int64 or float64 array per objective.
         self._columns = tuple(
             read_only(weight_column(column, name, self._name_edge))
@@ -265,56 +267,3 @@ class Graph:
         several = isinstance(objectives, Iterable) and not isinstance(objectives, str)
         chosen = {self._objective_position(each) for each in (objectives if several else [objectives])}  # type: ignore[union-attr,arg-type]
         return tuple(position in chosen for position in range(self.n_objectives))
-
-
-def is_integer(value: object) -> bool:
-    """Whether `value` is a Python or NumPy integer, and not a truth value."""
-    return isinstance(value, int | np.integer) and not isinstance(value, bool)
-
-
-def _objective_names(names: tuple[str, ...] | None, count: int) -> tuple[str, ...]:
-    if not count:
-        raise InputError("every edge needs at least one weight")
-    if names is None:
-        return tuple(f"w{position + 1}" for position in range(count))
-    if len(names) != count:
-        raise InputError(f"there are {len(names)} objective names but {count} weights on each edge")
-    names = tuple(map(str, names))
-    for name in names:
-        if names.count(name) > 1:
-            raise InputError(f"two objectives are named {name!r}")
-    return names
-
-
-def _number_vertices(edges: Iterable[Any], vertices: Iterable[Hashable] | None) -> tuple[Indices, tuple[Hashable, ...]]:
-    """Replace labels by positions."""
-    positions: dict[Hashable, int] = {}
-    for label in () if vertices is None else _plain(vertices, "vertices"):
-        if not isinstance(label, Hashable):
-            raise InputError(f"the vertex label {label!r} is not hashable")
-        if label in positions:
-            raise InputError(f"the vertex {label!r} is listed twice")
-        positions[label] = len(positions)
-    listed = len(positions)
-    ends = []
-    for index, edge in enumerate(_plain(edges, "edges")):
-        try:
-            first, second = [] if isinstance(edge, str) else edge
-            ends.append(positions.setdefault(first, len(positions)))
-            ends.append(positions.setdefault(second, len(positions)))
-        except (TypeError, ValueError):
-            raise InputError(f"edge {index} is {edge!r}, not a pair of hashable labels") from None
-        if vertices is not None and len(positions) > listed:
-            raise InputError(f"edge {index} ({first!r}, {second!r}): {list(positions)[listed]!r} is not in vertices")
-    for label, position in positions.items():
-        if isinstance(label, float) and label != label:
-            where = f"edge {ends.index(position) // 2}" if position in ends else "vertices"
-            raise InputError(f"{where} has NaN as a vertex label")
-    return read_only(np.array(ends, dtype=np.int32).reshape(-1, 2)), tuple(positions)
-
-
-def _plain(values: Any, name: str) -> Iterable[Any]:
-    """Iterate over `values`, with Python's own scalars in place of an array's."""
-    if not isinstance(values, Iterable):
-        raise InputError(f"{name} must be a sequence, not {values!r}")
-    return np.asarray(values).tolist() if hasattr(values, "__array__") else values

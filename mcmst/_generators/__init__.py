@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from mcmst._arrays import Integers
-from mcmst._checks import one_of, real_number, whole_number
+from mcmst._checks import is_integer, one_of, real_number, whole_number
 from mcmst._errors import InputError
 from mcmst._generators import shares, topologies
-from mcmst._graph import Graph, is_integer
+from mcmst._graph import Graph
 from mcmst._random import Stream
 
 TOPOLOGIES = ("complete", "grid", "random", "geometric")

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from mcmst._arrays import Array, Flags, Indices, Integers
+from mcmst._checks import is_integer
 from mcmst._errors import InputError
-from mcmst._graph import Graph, is_integer
+from mcmst._graph import Graph
 from mcmst._kernel.connectivity import spanning_forest
 from mcmst._units import TOTAL_LIMIT, Scale
 

@@ -4,11 +4,11 @@ import argparse
 import csv
 from collections.abc import Hashable
 
+from mcmst._formats.directions import OPPOSITES
+from mcmst._formats.options import ReadOptions, TypedName
+from mcmst._formats.text import tidy
 from mcmst._graph import Graph
-from mcmst.io._directions import OPPOSITES
-from mcmst.io._options import ReadOptions, TypedName
 from mcmst.io._read_graph import read_described
-from mcmst.io._text import tidy
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,6 +6,9 @@ import warnings
 
 from mcmst._approximation import KINDS, Reported, check_same_weights
 from mcmst._errors import InexactWarning, InputError
+from mcmst._formats.input_files import naming
+from mcmst._formats.output_files import write_text
+from mcmst._formats.text import to_cell
 from mcmst._front import Front
 from mcmst._optional import import_optional
 from mcmst._scoring import Score, score
@@ -15,9 +18,6 @@ from mcmst.cli._outcome import solve_or_partial, summary
 from mcmst.cli._solve_flags import add_problem_flags, add_run_flags, solve_options
 from mcmst.io._read_front import read_front
 from mcmst.io._read_results import read_results
-from mcmst.io._source import naming
-from mcmst.io._target import write_text
-from mcmst.io._text import to_cell
 
 _EXAMPLES = """
 mcmst score links.csv run1.txt run2.txt

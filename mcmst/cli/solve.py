@@ -6,13 +6,13 @@ import os
 import sys
 
 from mcmst._errors import InputError
+from mcmst._formats.fronts.formats import check_front_target
 from mcmst._front import Front
 from mcmst._solver.options import METHODS
 from mcmst.cli._command import EXIT_BAD_INPUT, Subparsers, add_command, describe_error, report
 from mcmst.cli._graph_flags import add_graph_arguments, load_described
 from mcmst.cli._outcome import solve_or_partial, summary
 from mcmst.cli._solve_flags import add_growth_flags, add_problem_flags, add_run_flags, solve_options
-from mcmst.io._save_front import check_front_target
 
 _EXAMPLES = """
 mcmst solve links.csv

@@ -2,11 +2,11 @@
 
 import argparse
 
+from mcmst._formats.output_files import write_text
 from mcmst.cli._command import Subparsers, add_command, report
 from mcmst.cli._graph_flags import add_graph_arguments, load_described
 from mcmst.cli._outcome import solve_or_partial, summary
 from mcmst.cli._solve_flags import add_growth_flags, add_problem_flags, add_run_flags, solve_options
-from mcmst.io._target import write_text
 
 _EXAMPLES = """
 mcmst trace small.csv

@@ -1,1 +1,1 @@
-"""Reads and writes graphs and fronts, with a module for each format. The public names are those of `mcmst`."""
+"""Makes graphs and fronts of the records that `_formats` reads from files. The public names are those of `mcmst`."""

@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from mcmst._errors import InputError
+from mcmst._formats import objects
+from mcmst._formats.directions import Opposites, check_opposites
+from mcmst._formats.graphs.formats import read_graph_file
+from mcmst._formats.input_files import File, naming
+from mcmst._formats.options import ReadOptions, Remarks
 from mcmst._graph import Graph
-from mcmst.io._directions import Opposites, check_opposites
-from mcmst.io._options import ReadOptions, Remarks
-from mcmst.io._source import File, naming
 
 
 def read_graph(
@@ -76,9 +78,7 @@ def as_graph(value: Any) -> Graph:
         return read_graph(value)
     if (networkx := sys.modules.get("networkx")) and isinstance(value, networkx.Graph):
         return Graph.from_networkx(value)
-    from mcmst.io._frames import is_frame
-
-    if is_frame(value):
+    if objects.frames.is_frame(value):
         return Graph.from_pandas(value)
     package = type(value).__module__.partition(".")[0]
     kind = type(value).__name__ if package == "builtins" else f"{package}.{type(value).__name__}"
@@ -90,11 +90,9 @@ def as_graph(value: Any) -> Graph:
 
 def read_described(file: File, options: ReadOptions) -> tuple[Graph, list[str]]:
     """Read a graph, with phrases that say which parts of the file were used."""
-    from mcmst.io._formats import read_any
-
     check_opposites(options.opposites)
     remarks = Remarks()
     with naming(file) as name:
-        graph = read_any(file, options, remarks)
+        graph = Graph._from_record(read_graph_file(file, options, remarks))
     remarks.warn(f"{name}: ")
     return graph, remarks.choices

@@ -6,11 +6,11 @@ import numpy as np
 
 from mcmst._arrays import Array
 from mcmst._errors import InputError
+from mcmst._formats.directions import pair_keys
 from mcmst._graph import Graph
 from mcmst._kernel.connectivity import spanning_forest
 from mcmst._optional import import_optional
 from mcmst._random import Stream
-from mcmst.io._directions import pair_keys
 
 _PIVOTS = 30
 #: Relaxing takes memory and time for every pair of vertices.

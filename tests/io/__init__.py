@@ -1,1 +1,1 @@
-"""Tests of reading and writing."""
+"""Tests of making graphs and fronts of what was read."""

@@ -1,0 +1,180 @@
+"""Reads a sheet of an xlsx workbook."""
+
+import contextlib
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from mcmst._errors import InputError
+from mcmst._formats.graphs import delimited
+from mcmst._formats.input_files import open_zip
+from mcmst._formats.limits import MOST_BYTES, MOST_CELLS, MOST_SHEET_ROWS
+from mcmst._formats.options import Content, Remarks, TypedName, option_name
+from mcmst._formats.records import GraphRecord
+from mcmst._formats.tables.column_names import end_columns
+from mcmst._formats.tables.edge_rows import HEAD_ROWS
+from mcmst._formats.tables.edge_table import Table, read_table
+from mcmst._formats.tables.grid import COMMENT_MARK, Row, build_grid, check_width
+from mcmst._formats.tables.splitting import first_rows
+from mcmst._formats.text import FILLED, STORED_NUMBER, UNCOMPUTED, shown
+from mcmst._optional import import_optional
+
+_NO_RESULT = re.compile(rb"(?:</f>|<f [^<>]{0,200}/>)(?:<v ?/>|<v></v>)?</c>")
+_ZERO_RESULT = re.compile(rb"(?:</f>|<f [^<>]{0,200}/>)<v>0?</v>")
+#: How a program that does not calculate, and stores 0 for every formula, leaves the work to the spreadsheet.
+_NOT_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|calcOnSave=["'](?:0|false)""")
+_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")
+_CHUNK = 1 << 20
+
+
+def matches(content: Content) -> bool:
+    """Any zip archive may be a workbook."""
+    return bool(content.archive)
+
+
+def read(content: Content) -> GraphRecord:
+    """Read the sheet that is asked for, or else the first that holds edges."""
+    options, remarks = content.options, content.remarks
+    with _damage_as_error():
+        has_bare_formulas, has_stand_ins = _inspect(content.archive)
+    openpyxl = import_optional("openpyxl", "xlsx")
+
+    def load(data_only: bool) -> Any:
+        return openpyxl.load_workbook(
+            io.BytesIO(content.archive), read_only=True, data_only=data_only, keep_links=False
+        )
+
+    with _damage_as_error():
+        book = load(data_only=True)
+        sheet = _choose_sheet(book.worksheets, options.sheet, remarks)
+        formulas = load(data_only=False)[sheet.title] if has_bare_formulas or has_stand_ins else None
+        results: dict[int, list[Row]] = {}
+        rows = list(_rows(sheet, formulas, results))
+    if has_stand_ins:
+        _mark_stand_ins(results, remarks)
+    remarks.choices.append(f"sheet {shown(sheet.title)}")
+    try:
+        if rows and not any(cell for row in rows for cell in row.cells[1:]):
+            # Text that was pasted, or opened with the wrong separator, sits in the first column.
+            lines = {row.line: row.cells[0].replace("\n", " ") for row in rows}
+            text = "".join(lines.get(line, "") + "\n" for line in range(1, rows[-1].line + 1))
+            return delimited.read(Content(options, remarks, text=text))
+        table = Table(first_rows(rows, HEAD_ROWS), lambda line: build_grid(r for r in rows if r.line >= line), "")
+        return read_table(table, options, remarks)
+    except InputError as error:
+        raise InputError(f"sheet {shown(sheet.title)}: {error}") from None
+
+
+@contextlib.contextmanager
+def _damage_as_error() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that it skips
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl has no error of its own for a damaged part
+        raise InputError(f"the workbook is damaged ({type(error).__name__}: {error})") from None
+
+
+def _inspect(content: bytes) -> tuple[bool, bool]:
+    """Refuse other archives and XML entities.
+
+    Returns whether some formula lacks a stored result, and whether a stored 0 may only stand in for one.
+    """
+    found: set[re.Pattern[bytes]] = set()
+    with open_zip(io.BytesIO(content), MOST_BYTES) as archive:
+        names = archive.namelist()
+        if "header.npy" in names:
+            raise InputError("this is a front, not a graph: read_front(path).graph gives its graph")
+        if "[Content_Types].xml" not in names or not any(re.fullmatch(r"xl/workbook\w*\.xml", name) for name in names):
+            raise InputError("this archive is no xlsx workbook: unpack it, or save the table as xlsx or CSV")
+        for entry in archive.infolist():
+            with archive.open(entry) as member:
+                window = b""
+                while chunk := member.read(_CHUNK):
+                    window = window[-300:] + chunk.replace(b"\0", b"")
+                    if b"<!ENTITY" in window and not entry.filename.startswith("xl/media/"):
+                        raise InputError("the workbook declares an XML entity, which is not allowed")
+                    is_book = entry.filename.startswith("xl/workbook")
+                    sought = {_NOT_CALCULATED} if is_book else {_NO_RESULT, _ZERO_RESULT}
+                    found |= {pattern for pattern in sought - found if pattern.search(window)}
+    return _NO_RESULT in found, {_ZERO_RESULT, _NOT_CALCULATED} <= found
+
+
+def _mark_stand_ins(results: dict[int, list[Row]], remarks: Remarks) -> None:
+    """In a workbook that awaits calculation, a column whose formulas all give 0 has no results."""
+    for at, rows in results.items():
+        blank = [row for row in rows if row.cells[at] in ("0", "", UNCOMPUTED)]
+        if len(blank) == len(rows):
+            for row in rows:
+                row.cells[at] = UNCOMPUTED
+        elif zero := next((row for row in blank if row.cells[at] == "0"), None):
+            remarks.doubts.append(
+                f"row {zero.line}, column {at + 1}: the formula's stored result 0 may never have been calculated: to "
+                "be sure, recalculate the workbook in a spreadsheet and save it"
+            )
+
+
+def _choose_sheet(sheets: list[Any], wanted: str | None, remarks: Remarks) -> Any:
+    if wanted is not None:
+        matches = TypedName(wanted).matches([sheet.title.strip() for sheet in sheets])
+        if not matches:
+            raise InputError(f"there is no sheet {wanted!r}: there are {', '.join(shown(s.title) for s in sheets)}")
+        return sheets[matches[0]]
+    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+    if len(visible) == 1:
+        return visible[0]
+    heads = [(sheet, first_rows(_rows(sheet, None, {}), 30)) for sheet in visible]
+    with_edges = [(sheet, head) for sheet, head in heads if any(row.could_be_edge() for row in head)]
+    named = [(sheet, head) for sheet, head in with_edges if any(end_columns(row.cells) for row in head)]
+    likely = [sheet for sheet, _ in named or with_edges or [each for each in heads if each[1]][:1] or heads[:1]]
+    if len(likely) > 1:
+        remarks.doubts.append(
+            f"the sheet {shown(likely[0].title)} was read, but {shown(likely[1].title)} may hold edges too: give "
+            f"{option_name('sheet')} to settle it"
+        )
+    return likely[0]
+
+
+def _rows(sheet: Any, formulas: Any, results: dict[int, list[Row]]) -> Iterator[Row]:
+    """The rows that are not empty.
+
+    `formulas` is the same sheet with formulas in place of their results. `results` receives, for each column, the
+    rows in which it has one.
+    """
+    sheet.reset_dimensions()  # some programs state a wrong size
+    written = None
+    if formulas is not None:
+        formulas.reset_dimensions()
+        written = formulas.iter_rows()
+    n_cells = 0
+    for line, row in enumerate(sheet.iter_rows(), start=1):
+        n_cells += len(row)
+        if line > MOST_SHEET_ROWS or n_cells > MOST_CELLS:
+            raise InputError(f"the sheet has more than the limit of {MOST_SHEET_ROWS:,} rows or {MOST_CELLS:,} cells")
+        cells = [_text(cell.value) for cell in row]
+        computed = [at for at, cell in enumerate(next(written) if written else ()) if cell.data_type == "f"]
+        for at in computed:
+            if row[at].value is None and row[at].data_type == "n":
+                cells[at] = UNCOMPUTED
+        check_width(cells, line)
+        for at in computed:
+            if at < len(cells):
+                results.setdefault(at, []).append(Row(line, cells))
+        if FILLED.search("".join(cells)):
+            # A cell holds a whole label, so a row that could be an edge is one, even if it starts with "#".
+            found = Row(line, cells, marked=COMMENT_MARK.match(cells[0].lstrip()) is not None)
+            yield found._replace(marked=False) if found.marked and found.could_be_edge() else found
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        # A spreadsheet shows and exports 15 digits, so its 0.1 + 0.2 is 0.3.
+        return str(int(value)) if value.is_integer() and abs(value) < 2**53 else f"{STORED_NUMBER}{value:.15g}"
+    text = "" if value is None else str(value)
+    if "_x00" in text:  # XML cannot hold control characters, such as the carriage return of pasted text
+        text = re.sub(r"\r\n?", "\n", _ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), text))
+    return text.replace("\0", "")

@@ -1,0 +1,15 @@
+"""Other libraries' objects: NetworkX graphs, data frames and matrices. Each module is loaded when first used."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+__all__ = ["frames", "matrices", "networkx"]
+
+if TYPE_CHECKING:
+    from mcmst._formats.objects import frames, matrices, networkx
+else:
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(name)
+        return importlib.import_module(f"{__name__}.{name}")

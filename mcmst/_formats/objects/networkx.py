@@ -1,0 +1,81 @@
+"""Converts from and to NetworkX."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from mcmst._arrays import Array
+from mcmst._errors import InputError
+from mcmst._formats.directions import OPPOSITES_ADVICE, Opposites, check_opposites, first_without_opposite
+from mcmst._formats.options import Remarks, as_list
+from mcmst._formats.records import Attributes, GraphRecord, as_columns
+from mcmst._formats.tables.edge_attributes import read_attributes, vertex_names
+from mcmst._optional import import_optional
+
+
+def read(source: Any, objectives: Any, label_attribute: Hashable | None, opposites: Opposites | None) -> GraphRecord:
+    """See `Graph.from_networkx`."""
+    if not isinstance(source, import_optional("networkx", "networkx").Graph):
+        raise InputError(f"expected a NetworkX graph, not {type(source).__name__}")
+    check_opposites(opposites)
+    nodes = dict(
+        zip(source, _with_defaults(list(source.nodes.values()), source.graph.get("node_default")), strict=True)
+    )
+    labels = list(nodes) if label_attribute is None else vertex_names(nodes, label_attribute)
+    position = {node: at for at, node in enumerate(nodes)}
+    edges = list(source.edges(keys=True, data=True) if source.is_multigraph() else source.edges(data=True))
+    ends = np.array([position[end] for edge in edges for end in edge[:2]], np.int32).reshape(-1, 2)
+
+    def name_edge(row: int) -> str:
+        return f"edge {edges[row][:-1]!r}"
+
+    if source.is_directed() and opposites is None and (row := first_without_opposite(ends)) is not None:
+        raise InputError(f"the graph is directed: {name_edge(row)} has no opposite; {OPPOSITES_ADVICE}")
+    values = as_columns(_with_defaults([edge[-1] for edge in edges], source.graph.get("edge_default")))
+    attributes = Attributes(
+        graph=dict(source.graph),
+        vertices={label: dict(data) for label, data in zip(labels, source.nodes.values(), strict=True) if data},
+        columns=dict(values.items()),
+        keys=[edge[2] for edge in edges] if source.is_multigraph() else None,
+    )
+    remarks = Remarks()
+    graph = read_attributes(
+        ends,
+        labels,
+        values,
+        attributes,
+        name_edge,
+        remarks,
+        objectives=as_list(objectives),
+        opposites=opposites,
+        arcs=np.full(len(ends), source.is_directed()),
+    )
+    remarks.warn()
+    return graph
+
+
+def _with_defaults(records: list[dict[Any, Any]], defaults: Any) -> list[dict[Any, Any]]:
+    """NetworkX keeps the defaults of a GraphML file beside the graph, and not in each node or edge."""
+    if not isinstance(defaults, Mapping) or not defaults:
+        return records
+    return [record | {name: value for name, value in defaults.items() if name not in record} for record in records]
+
+
+def of_tree(graph: GraphRecord, edges: Array) -> Any:
+    """See `Tree.to_networkx`."""
+    networkx = import_optional("networkx", "networkx")
+    if None in graph.vertices:
+        raise InputError("NetworkX does not allow None as a vertex")
+    attributes = graph.attributes or Attributes()
+    result = networkx.Graph() if attributes.keys is None else networkx.MultiGraph()
+    result.graph.update(attributes.graph)
+    result.add_nodes_from((label, attributes.vertices.get(label, {})) for label in graph.vertices)
+    names = attributes.weight_names or graph.objectives
+    for edge in edges.tolist():
+        ends = (graph.vertices[end] for end in graph.ends[edge])
+        data = attributes.of_edge(edge)
+        data.update((name, column[edge].item()) for name, column in zip(names, graph.columns, strict=True))
+        key = () if attributes.keys is None else (attributes.keys[attributes.row_of(edge)],)
+        result.add_edges_from([(*ends, *key, data)])
+    return result

@@ -1,0 +1,145 @@
+"""Reads edges from the rows of a text table or a sheet."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcmst._errors import InputError
+from mcmst._formats.directions import merge_opposites
+from mcmst._formats.options import ReadOptions, Remarks
+from mcmst._formats.records import Attributes, GraphRecord
+from mcmst._formats.tables.column import Column
+from mcmst._formats.tables.column_roles import (
+    Fields,
+    choose_ends,
+    choose_weights,
+    given_weights,
+    note_ignored,
+    objective_names,
+)
+from mcmst._formats.tables.edge_rows import Layout, find_layout, only_edges
+from mcmst._formats.tables.grid import Grid, Row
+from mcmst._formats.tables.numbers import count_numbers, read_weights
+from mcmst._formats.tables.vertex_labels import number_ends
+from mcmst._formats.text import FILLED, from_cell, tidy
+
+_MATRIX_ADVICE = "list one edge a row, or use Graph.from_matrices"
+_TREE_CELL = re.compile(r"[\w']--[\w']")
+
+
+@dataclass
+class Table:
+    """Rows of cells.
+
+    Attributes:
+        head: The first rows.
+        body: Gives all rows from a line on.
+        separator: What parted the cells, or "" in a sheet.
+    """
+
+    head: list[Row]
+    body: Callable[[int], Grid]
+    separator: str
+
+
+@dataclass
+class _Texts:
+    """The cells of a column that is no objective, tidied only if they are asked for."""
+
+    column: Column
+
+    def __iter__(self) -> "map[str]":
+        return map(from_cell, self.column)
+
+
+def read_table(table: Table, options: ReadOptions, remarks: Remarks) -> GraphRecord:
+    """Find the header, the ends and the weights, and check every cell of these."""
+    layout = find_layout(table.head, table.separator, options)
+    grid = only_edges(table.body(layout.first_line), layout.header, remarks)
+    if not len(grid):
+        raise InputError(
+            "there is no edge" + (f" below the header on line {layout.header.line}" if layout.header else "")
+        )
+    unit = "line" if table.separator else "row"
+    fields = _name_columns(table, layout, grid, remarks)
+    _refuse_other_tables(fields, len(grid))
+    if fields.names is None and options.header is None:
+        _doubt_bare_table(grid, remarks)
+
+    weights = given_weights(fields, options.objectives)
+    end_positions = choose_ends(fields, options.source, options.target, weights, remarks)
+    if both := set(end_positions) & set(weights):
+        raise InputError(f"{fields.title(both.pop())} is given as an end and as an objective")
+    weights = weights or choose_weights(fields, end_positions, remarks)
+    remarks.choices.append(f"ends in columns {' and '.join(map(fields.brief, end_positions))}")
+    ignored = note_ignored(fields, [*end_positions, *weights], remarks)
+
+    def namer(positions: list[int]) -> Callable[[int, int], str]:
+        return lambda which, row: f"{unit} {grid.lines[row]}, {fields.title(positions[which])}"
+
+    first, second = (fields.columns[at] for at in end_positions)
+    ends, labels = number_ends(first, second, namer(list(end_positions)), remarks)
+    cells = [fields.columns[at] for at in weights]
+    columns = read_weights(cells, namer(weights), remarks, options.decimal, table.separator or "\t")
+    graph = GraphRecord(ends, columns, labels, objective_names(fields, weights))
+    if extras := {fields.name(at): _Texts(fields.columns[at]) for at in ignored if fields.name(at)}:
+        graph.attributes = Attributes(columns=dict(extras.items()))
+    return merge_opposites(graph, lambda row: f"{unit} {grid.lines[row]}", options.opposites, remarks)
+
+
+def _name_columns(table: Table, layout: Layout, grid: Grid, remarks: Remarks) -> Fields:
+    """Pair the columns with the header, and refuse a row whose cells have slipped."""
+    columns = list(grid.columns)
+    if layout.header is None:
+        for column in columns[layout.width :]:
+            if count_numbers(column)[0] and (found := column.find(FILLED)):
+                raise InputError(f"line {grid.lines[found[0]]} has more cells than the {layout.width} of other rows")
+        return Fields(None, columns)
+
+    names = list(map(from_cell, layout.header.cells))
+    if table.separator and len(names) + 1 == layout.width and _has_row_names(table, grid, remarks):
+        names.insert(0, "")
+    for column in columns[len(names) :] if table.separator else ():
+        if found := column.find(FILLED):
+            raise InputError(
+                f"line {grid.lines[found[0]]} has more cells than the {len(names)} names of the header on line "
+                f"{layout.header.line}: put a cell that holds {table.separator!r} in double quotes"
+            )
+    names += [""] * (len(columns) - len(names))
+    blank = Column(["\0" * chunk.count("\0") for chunk in columns[0].chunks])
+    return Fields(names, columns + [blank] * (len(names) - len(columns)))
+
+
+def _has_row_names(table: Table, grid: Grid, remarks: Remarks) -> bool:
+    """Whether the first column is the one that R's `write.table` gives no name."""
+    values = grid.columns[0].plain
+    quoted = table.head[-1].quoted
+    if not (grid.columns[0].is_distinct() and (quoted or (values is not None and (np.diff(values) > 0).all()))):
+        return False
+    if not quoted and grid.columns[2].plain is not None:
+        remarks.doubts.append("the header has one name too few, so the first column was taken for an index")
+    return True
+
+
+def _refuse_other_tables(fields: Fields, n_rows: int) -> None:
+    """An adjacency matrix and a saved front would both pass for an edge list."""
+    if fields.names is None:
+        return
+    if fields.names[-1] == "tree" and _TREE_CELL.search(fields.columns[-1].first()):
+        raise InputError("this is a front, not a graph")
+    if len(fields.columns) - 1 == n_rows > 1 and list(fields.names[1:]) == list(map(from_cell, fields.columns[0])):
+        raise InputError(f"this is a matrix with a row and a column per vertex: {_MATRIX_ADVICE}")
+
+
+def _doubt_bare_table(grid: Grid, remarks: Remarks) -> None:
+    """Without names, a header of numbers and an adjacency matrix look like edges."""
+    if [tidy(column.first()) for column in grid.columns] == [str(at) for at in range(max(len(grid.columns), 4))]:
+        remarks.doubts.append(
+            f"line {grid.lines[0]} was read as an edge: if it numbers the columns, give header=True (--header)"
+        )
+    elif len(grid.columns) == len(grid) > 2:
+        cells = [tuple(map(tidy, column)) for column in grid.columns]
+        if cells == list(zip(*cells, strict=True)):
+            remarks.doubts.append(f"this was read as an edge list: if it is a matrix, {_MATRIX_ADVICE}")

@@ -1,3 +1,0 @@
-from mcmst._arrays import Indices
-
-def scan_index_rows(text: memoryview) -> Indices | None: ...
