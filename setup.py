@@ -1,14 +1,24 @@
-"""Compiles every .pyx file under mcmst/. MCMST_CHECKED=1 adds bounds checks and sanitizers (GCC and Clang)."""
+"""Compiles every .pyx file under mcmst/. MCMST_CHECKED=1 adds bounds checks and sanitizers (GCC and Clang).
 
+Each module is kept in build/cache under a digest of all that goes into it, so a second install compiles nothing.
+"""
+
+import hashlib
 import multiprocessing
 import os
+import shutil
 import sys
+import sysconfig
 from pathlib import Path
 
+import Cython
 from Cython.Build import cythonize
+from Cython.Build.Dependencies import create_dependency_tree
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
+HERE = Path(__file__).resolve().parent
+HEADERS = list((HERE / "mcmst" / "_kernel").glob("*.h"))
 CHECKED = os.environ.get("MCMST_CHECKED") == "1"
 #: Cython generates this module, so that its support code for memoryviews is compiled once.
 SHARED = "mcmst._cython_runtime"
@@ -28,20 +38,34 @@ def extension(name: str, sources: list[str]) -> Extension:
         sources,
         language="c++" if sources else None,  # Cython refuses a language for its own module, and goes by the suffix.
         include_dirs=["mcmst/_kernel"],
-        depends=[header.as_posix() for header in sorted(Path("mcmst/_kernel").glob("*.h"))],
         extra_compile_args=compile_flags,
         extra_link_args=link_flags,
     )
 
 
+def cached_path(module: Extension) -> Path:
+    """Where a build from exactly these sources, tools and flags is kept."""
+    tree = create_dependency_tree()
+    used = {Path(name).resolve() for source in module.sources for name in tree.all_dependencies(source)}
+    files = sorted({path for path in used if HERE / "mcmst" in path.parents} | {*HEADERS, HERE / "setup.py"})
+    settings = [os.environ.get(name) for name in ("CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS")]
+    tools = [Cython.__version__, sys.version, sysconfig.get_platform(), sysconfig.get_config_var("EXT_SUFFIX")]
+    digest = hashlib.sha256(repr([CHECKED, settings, tools]).encode() + b"".join(map(Path.read_bytes, files)))
+    return HERE / "build" / "cache" / module.name / digest.hexdigest()[:24]
+
+
 class BuildExtensions(build_ext):
     """Runs Cython only when something is to be compiled, and not for metadata or an sdist."""
 
-    def run(self) -> None:
+    def build_extensions(self) -> None:
+        self.cached = {each.name: cached_path(each) for each in self.extensions}
+        missing = [each for each in self.extensions if self.force or not self.cached[each.name].exists()]
+        self.force = self.compiler.force = True  # The digests decide, and not the times of files.
         self.ext_map[SHARED].sources = [SHARED.replace(".", "/") + ".cpp"]
         generated = cythonize(
-            self.extensions,
+            missing,
             build_dir="build/checked" if CHECKED else "build/generated",
+            force=True,
             shared_utility_qualified_name=SHARED,
             # A process that is started afresh would run this script again.
             nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
@@ -54,10 +78,20 @@ class BuildExtensions(build_ext):
                 "auto_pickle": False,
             },
         )
-        sources = {each.name: each.sources for each in generated}
-        for each in self.extensions:
-            each.sources = sources[each.name]
-        super().run()
+        self.generated = {each.name: each.sources for each in generated}
+        super().build_extensions()
+
+    def build_extension(self, module: Extension) -> None:
+        target, cached = Path(self.get_ext_fullpath(module.name)), self.cached[module.name]
+        if module.name not in self.generated:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(cached, target)
+            return
+        module.sources = self.generated[module.name]
+        super().build_extension(module)
+        shutil.rmtree(cached.parent, ignore_errors=True)
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        os.replace(shutil.copy(target, cached.with_suffix(".part")), cached)
 
 
 modules = {".".join(path.with_suffix("").parts): [path.as_posix()] for path in sorted(Path("mcmst").rglob("*.pyx"))}

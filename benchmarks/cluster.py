@@ -19,7 +19,7 @@ from unittest import mock
 import numpy as np
 
 import mcmst
-from mcmst._band import cluster
+from mcmst._solver.runs import cluster
 
 
 class SimulatedCluster(Executor):

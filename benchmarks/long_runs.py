@@ -13,7 +13,7 @@ from unittest import mock
 import numpy as np
 
 import mcmst
-from mcmst._solver.checkpoint import Checkpoint
+from mcmst._solver.runs.checkpoint import Checkpoint
 
 
 def timed(graph: mcmst.Graph, **options) -> tuple[float, mcmst.Front]:

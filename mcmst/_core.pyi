@@ -1,8 +1,14 @@
-from mcmst._arrays import Array
-from mcmst._growth.packed import Packed
-from mcmst._growth.window import Window
-from mcmst._kernel.control import Control
+from mcmst._base.arrays import Array, Flags, Indices, Integers
+from mcmst._data.rules import Rules
+from mcmst._engines.growth.packed import Packed
+from mcmst._engines.growth.window import Window
+from mcmst._kernel.native import Control
 
+OUTCOMES: tuple[str, ...]
+
+def grow_literally(
+    packed: Packed, control: Control, *, rules: Rules | None, root: int, all_trees: bool, log: list[Indices] | None
+) -> tuple[tuple[Array, Array] | None, int, list[int]]: ...
 def grow_groups(
     packed: Packed,
     control: Control,
@@ -14,3 +20,7 @@ def grow_groups(
     shortcuts: bool,
     window: Window | None,
 ) -> tuple[tuple[Array, Array] | None, int, list[int]]: ...
+def visit_trees(
+    packed: Packed, parents: Indices, control: Control, *, all_trees: bool
+) -> tuple[tuple[Array, Array] | None, int]: ...
+def within_slack(n_vertices: int, ends: Indices, lengths: Integers, limit: int) -> Flags: ...

@@ -5,17 +5,31 @@ A subtree is a packed cost and an edge mask. Among the edges inside its group's 
 own; among those of the cut, it holds the ones that the canonical order forbids.
 """
 
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t
-from libc.string cimport memset
+import threading
 
-from mcmst._growth.arena cimport Arena, rewind, take_words
-from mcmst._growth.completion cimport Completer, Window, can_complete, load_window, start_group
-from mcmst._growth.cuts cimport Cutter, Network, drop_dominated, flip_incident, list_incident, narrow_to_piece
-from mcmst._growth.heap cimport Heap, Heaps, block_end, borrow, check, export, fit, halt, pace
-from mcmst._growth.sweep cimport Sweep, new_sweep, undominated
-from mcmst._growth.table cimport Table, clear_table, number_mask
-from mcmst._growth.words cimport add_words, copy_words, flip_bit, has_bit, make_packing, next_bit, same_words, words_for
-from mcmst._kernel.control cimport Control, run_tasks
+import numpy as np
+
+from cpython.buffer cimport PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t, uint8_t, uintptr_t
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcpy, memmove, memset
+from libcpp.vector cimport vector
+
+from mcmst._kernel.native cimport Control, Limits, charge, poll, run_tasks
+from mcmst._kernel.portable cimport highest_bit, lowest_bit
+from mcmst._kernel.scans cimport any_bytes_at_most, bytes_at_most, call_widest, intersect_lines, lines_meet
+from mcmst._kernel.union_find cimport find_set, join_sets, reset_sets
+
+include "_engines/growth/words.pxi"
+include "_engines/growth/heap.pxi"
+include "_engines/growth/table.pxi"
+include "_engines/growth/ordering.pxi"
+include "_engines/growth/cover.pxi"
+include "_engines/growth/sweep.pxi"
+include "_engines/growth/cuts.pxi"
+include "_engines/growth/completion.pxi"
+include "_engines/growth/literal.pxi"
+include "_engines/growth/every_tree.pxi"
 
 
 # A level with fewer parents than this is done before a second thread would have started.

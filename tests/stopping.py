@@ -3,7 +3,7 @@
 import contextlib
 from unittest import mock
 
-from mcmst._band import search
+from mcmst._engines.band import search
 
 
 @contextlib.contextmanager
@@ -11,7 +11,7 @@ def stopped_after(steps, status="time_limit"):
     """The band search pauses after each band, and the run stops at the given pause."""
     left = [steps]
 
-    class Engine(search.Engine):
+    class Pausing(search.RegionSearch):
         def __init__(self, problem, region, collecting, tuning, control):
             self.run_control = control
 
@@ -23,5 +23,5 @@ def stopped_after(steps, status="time_limit"):
             self.run_control.stop(status)
             return False
 
-    with mock.patch.object(search, "Engine", Engine):
+    with mock.patch.object(search, "RegionSearch", Pausing):
         yield

@@ -4,7 +4,7 @@ import codecs
 import itertools
 import re
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats.options import Remarks, option_name
 from mcmst._formats.text import shown
 

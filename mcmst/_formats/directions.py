@@ -6,9 +6,9 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from mcmst._arrays import Array
-from mcmst._checks import one_of
-from mcmst._errors import InputError
+from mcmst._base.arrays import Array
+from mcmst._base.checks import one_of
+from mcmst._base.errors import InputError
 from mcmst._formats.options import Remarks, option_name
 from mcmst._formats.records import GraphRecord
 

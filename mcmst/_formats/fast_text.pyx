@@ -12,7 +12,7 @@ from libcpp.string cimport string
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from mcmst._kernel.arrays cimport indices_array
+from mcmst._kernel.native cimport indices_array
 
 
 def split_block(str block, str separator, size_t most_columns):

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterator
 from typing import IO, Any, TypeAlias
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats.limits import too_large
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]

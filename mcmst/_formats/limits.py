@@ -2,7 +2,7 @@
 
 import psutil
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 
 #: Of a graph file, after decompression.
 MOST_BYTES = 2**30

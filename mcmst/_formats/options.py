@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from mcmst._checks import is_integer
-from mcmst._errors import InputError, ReadWarning
+from mcmst._base.checks import is_integer
+from mcmst._base.errors import InputError, ReadWarning
 from mcmst._formats.text import tidy
 
 _START_CHARS = 1 << 16

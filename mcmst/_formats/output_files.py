@@ -9,8 +9,8 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from mcmst._atomic import atomic_write, check_writable
-from mcmst._errors import InputError
+from mcmst._base.atomic import atomic_write, check_writable
+from mcmst._base.errors import InputError
 from mcmst._formats.input_files import File
 
 

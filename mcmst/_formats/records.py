@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Array, Flags, Indices, read_only
-from mcmst._errors import InputError
+from mcmst._base.arrays import Array, Flags, Indices, read_only
+from mcmst._base.errors import InputError
 
 #: In a column of attributes, an edge that lacks this one. Unlike a new object, it survives pickling.
 ABSENT = ...

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Integers
-from mcmst._checks import is_integer, one_of, real_number, whole_number
-from mcmst._errors import InputError
+from mcmst._base.arrays import Integers
+from mcmst._base.checks import is_integer, one_of, real_number, whole_number
+from mcmst._base.errors import InputError
+from mcmst._base.random import Stream
 from mcmst._generators import shares, topologies
-from mcmst._graph import Graph
-from mcmst._random import Stream
+from mcmst._model.graph import Graph
 
 TOPOLOGIES = ("complete", "grid", "random", "geometric")
 WEIGHTS = ("uniform", "correlated", "flat", "concave", "euclidean")

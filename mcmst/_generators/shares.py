@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from mcmst._arrays import Array, Integers
+from mcmst._base.arrays import Array, Integers
+from mcmst._base.random import Stream
 from mcmst._generators.topologies import SIDE, squared_lengths
-from mcmst._random import Stream
 
 _FLAT_NOISE = 0.2
 

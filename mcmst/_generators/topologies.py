@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from mcmst._arrays import Array, Integers
-from mcmst._kernel.connectivity import spanning_forest
-from mcmst._random import Stream
+from mcmst._base.arrays import Array, Integers
+from mcmst._base.random import Stream
+from mcmst._kernel.native import spanning_forest
 
 #: Points have integer coordinates below this, so squared distances are exact even as floats.
 SIDE = 2**26

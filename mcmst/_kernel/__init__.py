@@ -1,1 +1,1 @@
-"""Parts that the engines share, nearly all compiled."""
+"""Compiled parts that the engines share. They make one extension module, `native`, and some inline headers."""

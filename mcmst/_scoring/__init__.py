@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._approximation import reported_costs
-from mcmst._arrays import Array
-from mcmst._checks import instance_of
-from mcmst._choosing import signs_of
-from mcmst._errors import InexactWarning, InputError
-from mcmst._front import Front
+from mcmst._base.arrays import Array
+from mcmst._base.checks import instance_of
+from mcmst._base.errors import InexactWarning, InputError
+from mcmst._model.approximation import reported_costs
+from mcmst._model.front import Front
 from mcmst._scoring.indicators import default_corner, measure
 from mcmst._scoring.matching import Matching, match
 
@@ -65,9 +64,9 @@ def score(
     """
     instance_of(reference, "reference", Front)
     graph = reference.graph
-    reported = reported_costs(approximation, graph, graph._objective_flags(reference.maximize), kind)
+    reported = reported_costs(approximation, graph, reference._maximized, kind)
     matching = match(reported, reference)
-    signs = signs_of(reference)
+    signs = reference._signs
     corner = _corner(reference_point, matching, signs)
     ratio = epsilon = igd_plus = math.nan
     if indicators and len(reference):
@@ -108,7 +107,7 @@ def _warn(matching: Matching, reference: Front) -> None:
         message = "the reference is not an exact front, so the score says nothing about the points that it lacks"
         warnings.warn(message, InexactWarning, stacklevel=3)
     if count := int(matching.impossible.sum()):
-        first = (matching.origin + matching.reported[matching.impossible][0]) * signs_of(reference)
+        first = (matching.origin + matching.reported[matching.impossible][0]) * reference._signs
         example = ", ".join(f"{total:.15g}" for total in first)
         warnings.warn(
             f"{count} of the reported costs cannot be right, such as ({example}): no tree that the reference allows "

@@ -5,9 +5,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from mcmst._arrays import Array
-from mcmst._front import Front
-from mcmst._optional import import_optional
+from mcmst._base.arrays import Array
+from mcmst._base.optional import import_optional
+from mcmst._model.front import Front
 from mcmst._scoring.matching import Matching
 
 #: moocore computes no hypervolume for more objectives.

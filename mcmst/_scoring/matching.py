@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcmst._approximation import Reported
-from mcmst._arrays import Array, Flags, Integers
-from mcmst._choosing import distinct_rows, signs_of
-from mcmst._front import Front
-from mcmst._graph import Graph
-from mcmst._scoring.cover import covered
-from mcmst._units import Tier
+from mcmst._base.arrays import Array, Flags, Integers
+from mcmst._data.choosing import distinct_rows
+from mcmst._data.units import Tier
+from mcmst._kernel.native import covered
+from mcmst._model.approximation import Reported
+from mcmst._model.front import Front
+from mcmst._model.graph import Graph
 
 
 class Matching(NamedTuple):
@@ -34,7 +34,7 @@ class Matching(NamedTuple):
 
 def match(reported: Reported, front: Front) -> Matching:
     """Costs that are known as integers are compared as such. Floats may be off by the rounding of their sum."""
-    graph, signs, rows = front.graph, signs_of(front), distinct_rows(front)
+    graph, signs, rows = front.graph, front._signs, distinct_rows(front.costs)
     true = front.costs[rows] * signs
     origin = true.min(axis=0) if len(true) else np.zeros_like(signs)
     true_offsets, origin_costs = (true - origin).astype(np.float64), origin.astype(np.float64)

@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Indices
-from mcmst._checks import one_of, real_number, whole_number
-from mcmst._errors import InputError
-from mcmst._graph import Graph
-from mcmst._rules import Rules
-from mcmst._solver.constraints import check_bounds, find_edges
-from mcmst._solver.progress import Progress
-from mcmst._solver.resources import free_memory, usable_cores
+from mcmst._base.arrays import Indices
+from mcmst._base.checks import one_of, real_number, whole_number
+from mcmst._base.errors import InputError
+from mcmst._data.rules import Rules
+from mcmst._model.constraints import check_bounds, find_edges
+from mcmst._model.graph import Graph
+from mcmst._solver.runs.progress import Progress
+from mcmst._solver.runs.resources import free_memory, usable_cores
+from mcmst._solver.runs.run import Limits
 
 METHODS = ("auto", "band", "chen", "exhaustive", "supported", "zhou-gen")
 
@@ -57,10 +58,7 @@ class Options:
     require: Indices
     forbid: Indices
     bounds: tuple[Any, ...]
-    threads: int
-    time_limit: float | None
-    memory_limit: int
-    progress: bool | Callable[[Progress], object]
+    limits: Limits
     checkpoint: str | None
     executor: Executor | None
 
@@ -110,10 +108,12 @@ def check_options(graph: Graph, method: str, **given: Any) -> Options:
         require=require,
         forbid=forbid,
         bounds=bounds,
-        threads=_threads(given["threads"]),
-        time_limit=_time_limit(given["time_limit"]),
-        memory_limit=_memory_limit(given["memory_limit"]),
-        progress=_progress(given["progress"]),
+        limits=Limits(
+            _threads(given["threads"]),
+            _time_limit(given["time_limit"]),
+            _memory_limit(given["memory_limit"]),
+            _progress(given["progress"]),
+        ),
         checkpoint=_checkpoint(given["checkpoint"]),
         executor=_executor(given["executor"]),
     )

@@ -6,19 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcmst._arrays import Array, Flags, Integers
-from mcmst._errors import InputError
-from mcmst._graph import Graph
-from mcmst._kernel.connectivity import spanning_forest
-from mcmst._kernel.control import Control
-from mcmst._kernel.reduction import reduce_edges
-from mcmst._problem import Points
-from mcmst._scaling import undominated_as_seen
-from mcmst._solver.constraints import allowed_edges, meets_bounds
+from mcmst._base.arrays import Array, Flags, Integers
+from mcmst._base.errors import InputError
+from mcmst._data.problem import Points
+from mcmst._data.scaling import undominated_as_seen
+from mcmst._data.trees import PickedTrees, TreeStore, tree_batches
+from mcmst._data.units import Tier, totals_fit
+from mcmst._kernel.native import Control, reduce_edges, spanning_forest
+from mcmst._model.constraints import allowed_edges, meets_bounds
+from mcmst._model.graph import Graph
 from mcmst._solver.options import Options
 from mcmst._solver.preparation import Prepared, prepare
-from mcmst._trees import PickedTrees, TreeStore, tree_batches
-from mcmst._units import Tier, totals_fit
 
 _MOST_PASSES = 1024
 #: Decimal totals with fewer units than this have floats of their own.

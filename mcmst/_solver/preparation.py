@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mcmst._arrays import Flags, Indices, Integers
-from mcmst._graph import Graph
-from mcmst._kernel.connectivity import spanning_forest
-from mcmst._problem import Problem
-from mcmst._solver.constraints import bound_in_units
+from mcmst._base.arrays import Flags, Indices, Integers
+from mcmst._data.problem import Problem
+from mcmst._data.units import TOTAL_LIMIT, Tier
+from mcmst._kernel.native import spanning_forest
+from mcmst._model.constraints import bound_in_units
+from mcmst._model.graph import Graph
 from mcmst._solver.options import Options
-from mcmst._units import TOTAL_LIMIT, Tier
 
 _SAMPLE = 64
 

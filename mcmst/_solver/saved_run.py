@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Array, Flags, Indices
-from mcmst._band.found import BlockState, Found
-from mcmst._band.region import Region
-from mcmst._problem import Points
+from mcmst._base.arrays import Array, Flags, Indices
+from mcmst._data.problem import Points
+from mcmst._data.trees import PickedTrees, SwappedTrees
+from mcmst._engines.band.state import BlockState, Found, Region
 from mcmst._solver.preparation import Prepared
 from mcmst._solver.splitting import make_split
 from mcmst._solver.sums import Sums
-from mcmst._trees import PickedTrees, SwappedTrees
 
 
 @dataclass

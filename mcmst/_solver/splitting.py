@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcmst._arrays import Indices, Integers
-from mcmst._kernel.connectivity import block_numbers
-from mcmst._kernel.control import Control
-from mcmst._kernel.reduction import reduce_edges
-from mcmst._problem import Problem
+from mcmst._base.arrays import Indices, Integers
+from mcmst._data.problem import Problem
+from mcmst._kernel.native import Control, block_numbers, reduce_edges
 from mcmst._solver.options import Options
 from mcmst._solver.preparation import Prepared
 

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from mcmst._arrays import Indices, Integers
-from mcmst._kernel.control import Control
-from mcmst._kernel.sums import efficient_pairs
-from mcmst._problem import Points
+from mcmst._base.arrays import Indices, Integers
+from mcmst._data.problem import Points
+from mcmst._data.trees import LiftedTrees, ListedTrees, SummedTrees, TreeStore
+from mcmst._kernel.native import Control, efficient_pairs
 from mcmst._solver.splitting import Split
-from mcmst._trees import LiftedTrees, ListedTrees, SummedTrees, TreeStore
 
 
 class Sums:

@@ -11,7 +11,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from mcmst._errors import McmstError
+from mcmst._base.errors import McmstError
 from mcmst._version import __version__
 from mcmst.cli._command import (
     EXIT_BAD_INPUT,

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from mcmst._formats.directions import OPPOSITES
 from mcmst._formats.options import ReadOptions, TypedName
 from mcmst._formats.text import tidy
-from mcmst._graph import Graph
+from mcmst._model.graph import Graph
 from mcmst.io._read_graph import read_described
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 import mcmst
-from mcmst._front import Front
-from mcmst._graph import Graph
+from mcmst._model.front import Front
+from mcmst._model.graph import Graph
 from mcmst.cli._command import EXIT_INTERRUPTED, EXIT_LIMIT, EXIT_OK
 
 _STOPS = {

@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 
-from mcmst._errors import InputError
-from mcmst._optional import import_optional
+from mcmst._base.errors import InputError
+from mcmst._base.optional import import_optional
 
 _CONNECT_SECONDS = 10
 

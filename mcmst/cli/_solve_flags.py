@@ -6,9 +6,9 @@ import re
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from mcmst._errors import InputError
-from mcmst._graph import Graph
-from mcmst._rules import Rules
+from mcmst._base.errors import InputError
+from mcmst._data.rules import Rules
+from mcmst._model.graph import Graph
 from mcmst.cli._graph_flags import find_objective, find_vertex, names
 
 _RULES = [field.name for field in dataclasses.fields(Rules)]

@@ -6,11 +6,11 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from mcmst._approximation import KINDS
-from mcmst._atomic import atomic_write, check_writable
-from mcmst._errors import InputError
-from mcmst._front import Front, Tree
-from mcmst._optional import import_optional
+from mcmst._base.atomic import atomic_write, check_writable
+from mcmst._base.errors import InputError
+from mcmst._base.optional import import_optional
+from mcmst._model.approximation import KINDS
+from mcmst._model.front import Front, Tree
 from mcmst.cli._command import EXIT_OK, Subparsers, add_command
 from mcmst.io._read_front import read_front
 from mcmst.io._read_results import read_results
@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
     elif arguments.tree is not None:
         _save(lambda ax: plot_tree(_find_tree(front, arguments.tree), ax=ax), arguments.output)
     else:
-        maximize = front.graph._objective_flags(front.maximize)
+        maximize = front._maximized
         results = {file: read_results(file, front.graph, maximize, arguments.kind) for file in arguments.results}
         _save(lambda ax: plot_front(front, results, style=arguments.style, ax=ax), arguments.output)
     return EXIT_OK

@@ -4,13 +4,13 @@ import argparse
 import dataclasses
 import warnings
 
-from mcmst._approximation import KINDS, Reported, check_same_weights
-from mcmst._errors import InexactWarning, InputError
+from mcmst._base.errors import InexactWarning, InputError
+from mcmst._base.optional import import_optional
 from mcmst._formats.input_files import naming
 from mcmst._formats.output_files import write_text
 from mcmst._formats.text import to_cell
-from mcmst._front import Front
-from mcmst._optional import import_optional
+from mcmst._model.approximation import KINDS, Reported, check_same_weights
+from mcmst._model.front import Front
 from mcmst._scoring import Score, score
 from mcmst.cli._command import EXIT_INTERRUPTED, EXIT_OK, Subparsers, add_command, report
 from mcmst.cli._graph_flags import add_graph_arguments, load_described
@@ -69,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
         if options.keys() - {"progress"}:
             raise InputError("--reference takes the place of a solve, so no flag of the problem or the run applies")
         reference, status = read_front(arguments.reference), EXIT_OK
-        maximize = reference.graph._objective_flags(reference.maximize)
+        maximize = reference._maximized
         with naming(arguments.reference):
             check_same_weights(reference.graph, graph)
         results = [read_results(file, graph, maximize, arguments.kind) for file in arguments.results]

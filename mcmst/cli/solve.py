@@ -5,9 +5,9 @@ import contextlib
 import os
 import sys
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats.fronts.formats import check_front_target
-from mcmst._front import Front
+from mcmst._model.front import Front
 from mcmst._solver.options import METHODS
 from mcmst.cli._command import EXIT_BAD_INPUT, Subparsers, add_command, describe_error, report
 from mcmst.cli._graph_flags import add_graph_arguments, load_described

@@ -1,3 +1,3 @@
-from mcmst._arrays import Array, Indices, Integers
+from mcmst._base.arrays import Array, Indices, Integers
 
 def sort_into_layers(costs: Integers, places: Array, copies: Array, radius: float) -> tuple[Indices, Array]: ...

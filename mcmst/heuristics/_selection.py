@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mcmst._arrays import Array, Flags, Indices, Integers
-from mcmst._random import Stream
+from mcmst._base.arrays import Array, Flags, Indices, Integers
+from mcmst._base.random import Stream
 from mcmst.heuristics._niches import sort_into_layers
 
 #: A layer's fitness before sharing, as a part of the least shared fitness in the layer before it.

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcmst._arrays import Array, Indices, Integers
-from mcmst._checks import instance_of, real_number, whole_number
-from mcmst._errors import InputError
-from mcmst._front import Front
-from mcmst._graph import Graph
-from mcmst._kernel.dominance import undominated
-from mcmst._random import Stream
-from mcmst._scaling import undominated_as_seen
-from mcmst._stats import Stats
+from mcmst._base.arrays import Array, Indices, Integers
+from mcmst._base.checks import instance_of, real_number, whole_number
+from mcmst._base.errors import InputError
+from mcmst._base.random import Stream
+from mcmst._data.scaling import undominated_as_seen
+from mcmst._kernel.native import undominated
+from mcmst._model.front import Front
+from mcmst._model.graph import Graph
+from mcmst._model.stats import Stats
 from mcmst.heuristics._selection import pick_parents, pick_survivors, shared_fitness
 from mcmst.prufer import decode
 from mcmst.prufer._pairs import describe_pair, pair_index

@@ -5,16 +5,16 @@ from typing import get_args
 
 import numpy as np
 
-from mcmst._arrays import Array
-from mcmst._errors import InputError
-from mcmst._forest import first_cycle
+from mcmst._base.arrays import Array
+from mcmst._base.errors import InputError
 from mcmst._formats.fronts.fields import damaged
 from mcmst._formats.fronts.formats import read_front_content
 from mcmst._formats.input_files import File, naming, read_content
 from mcmst._formats.limits import most_front_bytes
-from mcmst._front import Front, Status
-from mcmst._graph import Graph
-from mcmst._stats import Stats
+from mcmst._kernel.native import first_cycle
+from mcmst._model.front import Front, Status
+from mcmst._model.graph import Graph
+from mcmst._model.stats import Stats
 
 
 def read_front(file: File) -> Front:

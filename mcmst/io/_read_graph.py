@@ -5,13 +5,13 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats import objects
 from mcmst._formats.directions import Opposites, check_opposites
 from mcmst._formats.graphs.formats import read_graph_file
 from mcmst._formats.input_files import File, naming
 from mcmst._formats.options import ReadOptions, Remarks
-from mcmst._graph import Graph
+from mcmst._model.graph import Graph
 
 
 def read_graph(

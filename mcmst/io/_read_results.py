@@ -1,10 +1,10 @@
 """Reads what a heuristic wrote: a saved front, or a table of costs or of edge indices."""
 
-from mcmst._approximation import Reported, reported_costs
 from mcmst._formats.fronts.results import read_result_rows
 from mcmst._formats.input_files import naming, read_content
 from mcmst._formats.limits import most_front_bytes
-from mcmst._graph import Graph
+from mcmst._model.approximation import Reported, reported_costs
+from mcmst._model.graph import Graph
 from mcmst.io._read_front import front_in
 
 

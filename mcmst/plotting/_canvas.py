@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from mcmst._errors import InputError
-from mcmst._front import Front
-from mcmst._optional import import_optional
+from mcmst._base.errors import InputError
+from mcmst._base.optional import import_optional
+from mcmst._model.front import Front
 
 FIGURE_INCHES = (7.5, 5.5)
 MAIN_COLOR = "#1f5fa8"

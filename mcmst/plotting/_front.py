@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcmst._approximation import reported_costs
-from mcmst._arrays import Array
-from mcmst._checks import instance_of, one_of
-from mcmst._choosing import distinct_rows
-from mcmst._errors import InputError
-from mcmst._front import Front
-from mcmst._random import Stream
+from mcmst._base.arrays import Array
+from mcmst._base.checks import instance_of, one_of
+from mcmst._base.errors import InputError
+from mcmst._base.random import Stream
+from mcmst._data.choosing import distinct_rows
+from mcmst._model.approximation import reported_costs
+from mcmst._model.front import Front
 from mcmst.plotting._canvas import (
     AS_TYPED,
     MAIN_COLOR,
@@ -79,8 +79,8 @@ def _gather(front: Front, approximations: Any) -> list[_Series]:
     elif not isinstance(approximations, Mapping):
         name = approximations.stats.method if isinstance(approximations, Front) else "approximation"
         approximations = {name: approximations}
-    series = [_Series(describe_front(front), front.costs[distinct_rows(front)].astype(float), MAIN_COLOR, "o")]
-    maximize = front.graph._objective_flags(front.maximize)
+    series = [_Series(describe_front(front), front.costs[distinct_rows(front.costs)].astype(float), MAIN_COLOR, "o")]
+    maximize = front._maximized
     looks = zip(itertools.cycle(_COLORS), itertools.cycle(_MARKERS))
     for (name, approximation), look in zip(approximations.items(), looks, strict=False):
         costs = reported_costs(approximation, front.graph, maximize).costs

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Array
-from mcmst._errors import InputError
+from mcmst._base.arrays import Array
+from mcmst._base.errors import InputError
+from mcmst._base.optional import import_optional
+from mcmst._base.random import Stream
 from mcmst._formats.directions import pair_keys
-from mcmst._graph import Graph
-from mcmst._kernel.connectivity import spanning_forest
-from mcmst._optional import import_optional
-from mcmst._random import Stream
+from mcmst._kernel.native import spanning_forest
+from mcmst._model.graph import Graph
 
 _PIVOTS = 30
 #: Relaxing takes memory and time for every pair of vertices.

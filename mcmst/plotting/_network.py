@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Array
-from mcmst._checks import instance_of
-from mcmst._front import Front, Tree
-from mcmst._graph import Graph
+from mcmst._base.arrays import Array
+from mcmst._base.checks import instance_of
+from mcmst._model.front import Front, Tree
+from mcmst._model.graph import Graph
 from mcmst.plotting._canvas import AS_TYPED, MAIN_COLOR, MOST_SHAPES, axes_or_new, counted, describe_front, drawable
 from mcmst.plotting._layout import edge_paths, vertex_places
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Indices
-from mcmst._checks import instance_of
-from mcmst._errors import InputError
-from mcmst._graph import Graph
-from mcmst._tree_rows import index_rows, spanning_rows
+from mcmst._base.arrays import Indices
+from mcmst._base.checks import instance_of
+from mcmst._base.errors import InputError
+from mcmst._base.index_rows import index_rows
+from mcmst._model.graph import Graph
 from mcmst.prufer._coding import decode_parents, encode_trees
 from mcmst.prufer._pairs import describe_pair, pair_index
 
@@ -25,7 +25,7 @@ def encode(graph: Graph, trees: Any) -> Indices:
     instance_of(graph, "graph", Graph)
     if graph._tree_size < graph.n_vertices - 1:
         raise InputError("a Prüfer code stands for a spanning tree, but the graph is not connected")
-    rows, single = spanning_rows(graph, trees)
+    rows, single = graph._spanning_rows(trees)
     codes = encode_trees(graph._ends, rows)
     return codes[0] if single else codes
 

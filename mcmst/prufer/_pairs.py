@@ -4,8 +4,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from mcmst._arrays import Array, Indices
-from mcmst._graph import Graph
+from mcmst._base.arrays import Array, Indices
+from mcmst._model.graph import Graph
 
 NO_EDGE = -1
 SEVERAL_EDGES = -2

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from mcmst._arrays import Array
+from mcmst._base.arrays import Array
 from mcmst._formats.directions import pair_keys
 from mcmst._formats.fast_text import join_words
 from mcmst._formats.fronts.costs import cost_lines

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Array
-from mcmst._errors import InputError
+from mcmst._base.arrays import Array
+from mcmst._base.errors import InputError
 from mcmst._formats.records import FrontRecord, GraphRecord
 
 FORMAT = "mcmst-front"

@@ -4,8 +4,8 @@ import importlib
 from types import ModuleType
 from typing import NamedTuple
 
-from mcmst._atomic import check_writable
-from mcmst._errors import InputError
+from mcmst._base.atomic import check_writable
+from mcmst._base.errors import InputError
 from mcmst._formats.fronts.fields import damaged
 from mcmst._formats.input_files import File
 from mcmst._formats.output_files import choose_format, path_of

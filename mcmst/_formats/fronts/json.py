@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats.fast_text import join_integers, scan_index_rows
 from mcmst._formats.fronts.costs import cost_batches
 from mcmst._formats.fronts.fields import check_header, damaged, front_record, header_of

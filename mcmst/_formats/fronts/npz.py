@@ -8,8 +8,8 @@ import zipfile
 import numpy as np
 from numpy.lib import format as npy
 
-from mcmst._arrays import Array
-from mcmst._errors import InputError
+from mcmst._base.arrays import Array
+from mcmst._base.errors import InputError
 from mcmst._formats.fronts.fields import check_header, damaged, front_record, header_of
 from mcmst._formats.fronts.json import parse_json
 from mcmst._formats.input_files import ZIP_ERRORS, ZIP_MARK, File, open_zip

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats.decoding import decode
 from mcmst._formats.options import Remarks
 from mcmst._formats.tables.splitting import split_rows

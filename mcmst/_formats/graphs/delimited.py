@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mcmst._arrays import Array
+from mcmst._base.arrays import Array
 from mcmst._formats.directions import one_way
 from mcmst._formats.input_files import File
 from mcmst._formats.options import Content, Remarks, option_name

@@ -5,7 +5,7 @@ import re
 from types import ModuleType
 from typing import NamedTuple
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats.decoding import decode
 from mcmst._formats.input_files import ZIP_MARK, File, read_content
 from mcmst._formats.limits import MOST_BYTES

@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats.limits import MOST_CELLS, MOST_COLUMNS, MOST_DEPTH, MOST_VERTICES
 from mcmst._formats.options import Content, Remarks
 from mcmst._formats.records import ABSENT, Attributes, GraphRecord, as_columns

@@ -3,8 +3,8 @@
 import itertools
 import re
 
-from mcmst._checks import is_integer
-from mcmst._errors import InputError
+from mcmst._base.checks import is_integer
+from mcmst._base.errors import InputError
 from mcmst._formats.directions import one_way
 from mcmst._formats.graphs.delimited import edge_lines
 from mcmst._formats.graphs.numbered import are_counts, check_counts, first_words, numbered_graph

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mcmst._arrays import Array
-from mcmst._errors import InputError
+from mcmst._base.arrays import Array
+from mcmst._base.errors import InputError
 from mcmst._formats.directions import merge_opposites
 from mcmst._formats.limits import MOST_COLUMNS, MOST_VERTICES
 from mcmst._formats.options import Content

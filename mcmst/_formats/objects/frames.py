@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._checks import is_integer
-from mcmst._errors import InputError
+from mcmst._base.checks import is_integer
+from mcmst._base.errors import InputError
+from mcmst._base.optional import import_optional
 from mcmst._formats.directions import Opposites, check_opposites, merge_opposites
 from mcmst._formats.options import Remarks, TypedName, as_list, option_name
 from mcmst._formats.records import Attributes, FrontRecord, GraphRecord
@@ -18,7 +19,6 @@ from mcmst._formats.tables.column_names import end_columns
 from mcmst._formats.tables.column_roles import Fields, choose_ends, choose_weights, given_weights, objective_names
 from mcmst._formats.tables.numbers import read_weights
 from mcmst._formats.text import tidy
-from mcmst._optional import import_optional
 
 
 @dataclass

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Array
-from mcmst._errors import InputError
+from mcmst._base.arrays import Array
+from mcmst._base.errors import InputError
+from mcmst._base.optional import import_optional
 from mcmst._formats.directions import OPPOSITES_ADVICE, Opposites, check_opposites, first_without_opposite
 from mcmst._formats.options import Remarks, as_list
 from mcmst._formats.records import Attributes, GraphRecord, as_columns
 from mcmst._formats.tables.edge_attributes import read_attributes, vertex_names
-from mcmst._optional import import_optional
 
 
 def read(source: Any, objectives: Any, label_attribute: Hashable | None, opposites: Opposites | None) -> GraphRecord:

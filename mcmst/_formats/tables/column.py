@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Array
+from mcmst._base.arrays import Array
 from mcmst._formats.tables.quantities import seconds
 from mcmst._formats.text import FILLED, STORED_NUMBER
 

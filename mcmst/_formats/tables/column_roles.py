@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from mcmst._checks import is_integer
-from mcmst._errors import InputError
+from mcmst._base.checks import is_integer
+from mcmst._base.errors import InputError
 from mcmst._formats.options import Remarks, TypedName, option_name
 from mcmst._formats.tables.column import Column
 from mcmst._formats.tables.column_names import (

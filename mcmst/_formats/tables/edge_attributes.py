@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from typing import Any
 
-from mcmst._arrays import Array
-from mcmst._errors import InputError
+from mcmst._base.arrays import Array
+from mcmst._base.errors import InputError
 from mcmst._formats.directions import Opposites, merge_opposites
 from mcmst._formats.options import Remarks, TypedName, option_name
 from mcmst._formats.records import ABSENT, Attributes, GraphRecord

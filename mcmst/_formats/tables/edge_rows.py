@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats.options import ReadOptions, Remarks, TypedName
 from mcmst._formats.tables.column_names import end_columns, is_weight
 from mcmst._formats.tables.grid import COMMENT_MARK, Grid, Row

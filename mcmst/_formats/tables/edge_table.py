@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats.directions import merge_opposites
 from mcmst._formats.options import ReadOptions, Remarks
 from mcmst._formats.records import Attributes, GraphRecord

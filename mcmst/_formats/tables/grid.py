@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcmst._arrays import Array
-from mcmst._errors import InputError
+from mcmst._base.arrays import Array
+from mcmst._base.errors import InputError
 from mcmst._formats.limits import MOST_CELLS, MOST_COLUMNS
 from mcmst._formats.tables.column import Column
 from mcmst._formats.tables.numbers import is_number

@@ -9,13 +9,13 @@ from decimal import Decimal
 
 import numpy as np
 
-from mcmst._arrays import Array
-from mcmst._errors import InputError
+from mcmst._base.arrays import Array
+from mcmst._base.errors import InputError
+from mcmst._data.units import TOTAL_LIMIT
 from mcmst._formats.options import Remarks, option_name
 from mcmst._formats.tables.column import Column
 from mcmst._formats.tables.quantities import SIXTIETHS, is_usual_unit, read_clock, split_unit
 from mcmst._formats.text import FAILED, STORED_NUMBER, UNCOMPUTED, shown, tidy
-from mcmst._units import TOTAL_LIMIT
 
 #: Names the cell at a column and a row.
 CellNamer = Callable[[int, int], str]

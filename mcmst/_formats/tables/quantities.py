@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._arrays import Array
+from mcmst._base.arrays import Array
 
 #: The unit of `1:30`, which is 90 whether it stands for hours and minutes or for minutes and seconds.
 SIXTIETHS = "h:mm or m:ss"

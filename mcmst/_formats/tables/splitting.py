@@ -8,7 +8,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 
-from mcmst._errors import InputError
+from mcmst._base.errors import InputError
 from mcmst._formats.fast_text import split_block
 from mcmst._formats.limits import MOST_COLUMNS, MOST_LINE
 from mcmst._formats.tables.grid import COMMENT_MARK, Block, Grid, Row, build_grid, check_size, check_width

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 
 import mcmst
 from mcmst import Graph
-from mcmst._atomic import atomic_write
+from mcmst._base.atomic import atomic_write
 from tests.formats.helpers import read, rows_of, table
 from tests.strategies import graphs
 

@@ -1,0 +1,74 @@
+"""The arithmetic of choosing rows of a front. A *loss* is how far a cost is from the ideal point, in integer units."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from mcmst._base.arrays import Array, Integers
+from mcmst._data.projection import Projection
+from mcmst._data.scaling import Scaling
+from mcmst._data.units import TOTAL_LIMIT
+
+
+def distinct_rows(costs: Array) -> Array:
+    """The first row of each of some sorted costs."""
+    first = np.ones(len(costs), np.bool_)
+    first[1:] = (costs[1:] != costs[:-1]).any(axis=1)
+    return np.flatnonzero(first)
+
+
+def exact_losses(scaling: Scaling, units: Integers, costs: Array, signs: Integers) -> tuple[Integers, list[Fraction]]:
+    """The losses, and how many of their units make one of the user's. No 64 bits hold those of several tiers."""
+    totals, per_unit = units, [10**scale.places * Fraction(2) ** scale.bits for scale in scaling.scales]
+    if scaling.tiered:
+        totals = totals.astype(object)
+        for position in (position for position, own in enumerate(scaling.tiers) if len(own) > 1):
+            decimals = [Fraction(repr(total)) for total in costs[:, position].tolist()]
+            per_unit[position] = Fraction(math.lcm(*(total.denominator for total in decimals)))
+            totals[:, position] = [int(total * per_unit[position]) for total in decimals]
+    totals = totals * signs
+    losses = totals - totals.min(axis=0)
+    return (losses.astype(np.int64) if scaling.tiered and losses.max() < TOTAL_LIMIT else losses), per_unit
+
+
+def best_row(losses: Integers, rows: Array, prices: list[Fraction], per_unit: list[Fraction] | None = None) -> int:
+    """The one of some rows with the least weighted sum, computed exactly. Of several, that whose worst share is least.
+
+    Prices are for the user's units if `per_unit` is given, and else for the range of each objective.
+    """
+    sizes = per_unit or [Fraction(max(span, 1)) for span in losses.max(axis=0).tolist()]
+    rates = [price / size for price, size in zip(prices, sizes, strict=True)]
+    rows = rows[np.argsort(_shares(losses)[rows].max(axis=1), kind="stable")]
+    denominator = math.lcm(*(rate.denominator for rate in rates))
+    direction = tuple(int(rate * denominator) for rate in rates)
+    return int(rows[Projection(losses[rows]).order(direction)[0]])
+
+
+def knee_row(losses: Integers) -> int:
+    """The row that bulges furthest towards the ideal point, or the most balanced one if none bulges."""
+    row = best_row(losses, np.arange(len(losses)), [Fraction(1)] * losses.shape[1])
+    spans = zip(losses[row].tolist(), losses.max(axis=0).tolist(), strict=True)
+    shares = [Fraction(loss, span) for loss, span in spans if span]
+    return row if sum(shares) < len(shares) - 1 else int(_shares(losses).max(axis=1).argmin())
+
+
+def spread_rows(losses: Integers, count: int) -> Array:
+    """So many of a larger number of distinct rows: each objective's best, then always the furthest from those taken."""
+    if count == 1:
+        return np.array([knee_row(losses)])
+    columns = np.ascontiguousarray(_shares(losses).T)
+    extremes = list(dict.fromkeys(losses.argmin(axis=0).tolist()))
+    nearest = np.full(len(losses), np.inf)
+    chosen: list[int] = []
+    while len(chosen) < count:
+        chosen.append(extremes.pop(0) if extremes else int(nearest.argmax()))
+        offsets = columns - columns[:, chosen[-1], None]
+        np.minimum(nearest, np.einsum("ji,ji->i", offsets, offsets), out=nearest)
+        nearest[chosen[-1]] = -1
+    return np.sort(chosen)
+
+
+def _shares(losses: Integers) -> Array:
+    """Losses on a scale from 0 at the ideal point to 1 at the nadir point."""
+    return np.asarray(losses / np.maximum(losses.max(axis=0), 1), np.float64)

@@ -1,0 +1,97 @@
+"""What an engine is given and what it returns."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mcmst._base.arrays import Array, Flags, Indices, Integers
+from mcmst._data.trees import JoinedTrees, ListedTrees, PickedTrees, TreeStore
+from mcmst._kernel.native import spanning_forest
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A connected multigraph without self-loops, with every objective minimised.
+
+    Attributes:
+        n_vertices: Vertices are numbered from 0.
+        ends: A C-contiguous (edges, 2) array.
+        weights: A C-contiguous (edges, objectives) array. No weight is negative, and a tree's totals are below 2^62.
+    """
+
+    n_vertices: int
+    ends: Indices
+    weights: Integers
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.ends)
+
+    @property
+    def n_objectives(self) -> int:
+        return self.weights.shape[1]
+
+    def lightest_tree(self, lengths: Array) -> Integers:
+        """A minimum spanning tree for a length per edge."""
+        return lightest_tree(self.n_vertices, self.ends, lengths)
+
+
+@dataclass
+class Points:
+    """Costs of which none dominates another, in ascending lexicographic order, with their trees.
+
+    Attributes:
+        proven: For each row, whether it is proved efficient.
+        work: Trees or subtrees examined.
+        survivors: For subtree growth, the subtrees kept at each size.
+    """
+
+    costs: Integers
+    trees: TreeStore
+    proven: Flags
+    work: int = 0
+    survivors: list[int] = field(default_factory=list)
+
+    @classmethod
+    def listed(cls, problem: Problem, trees: Indices, proven: bool) -> "Points":
+        """The points of trees given as rows of edge indices, in the order given."""
+        return cls(problem.weights[trees].sum(axis=1), ListedTrees(trees), np.full(len(trees), proven))
+
+    @classmethod
+    def none(cls, problem: Problem) -> "Points":
+        """No point at all."""
+        return cls.listed(problem, np.empty((0, problem.n_vertices - 1), np.int32), True)
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    def pick(self, rows: Array) -> "Points":
+        """The points at some positions."""
+        return Points(self.costs[rows], PickedTrees(self.trees, rows), self.proven[rows], self.work, self.survivors)
+
+    def within(self, bounds: Integers | None) -> "Points":
+        """The points that cost at most `bounds`, if there are any bounds."""
+        return self if bounds is None else self.pick(np.flatnonzero((self.costs <= bounds).all(axis=1)))
+
+    def join(self, other: "Points") -> "Points":
+        """These points followed by others, neither sorted nor filtered."""
+        return Points(
+            np.concatenate([self.costs, other.costs]),
+            JoinedTrees(self.trees, len(self), other.trees),
+            np.concatenate([self.proven, other.proven]),
+            self.work + other.work,
+            self.survivors,
+        )
+
+
+def lightest_tree(n_vertices: int, ends: Indices, lengths: Array) -> Integers:
+    """A minimum spanning forest for a length per edge."""
+    # Few of a dense graph's edges are needed, and selecting them is much faster than sorting all.
+    count = 16 * n_vertices
+    while True:
+        edges = np.argpartition(lengths, count)[:count] if count < len(lengths) else np.arange(len(lengths))
+        edges = edges[np.argsort(lengths[edges], kind="stable")]
+        tree = edges[spanning_forest(n_vertices, ends[edges])[0]]
+        if len(tree) == n_vertices - 1 or count >= len(lengths):
+            return tree
+        count *= 8

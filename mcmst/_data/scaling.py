@@ -1,0 +1,73 @@
+"""The weights of a whole graph as integers, and the costs that users see."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mcmst._base.arrays import Array, Indices, Integers, read_only
+from mcmst._data.units import Tier
+from mcmst._kernel.native import undominated
+
+_BATCH_CELLS = 1 << 20
+#: Totals of noisy weights that are this close should be equal, unless a chain of them is wider than the second figure.
+_NOISE = 1e-15
+_WIDEST_NOISE = 1e-13
+
+
+class Scaling:
+    """The tiers of every objective.
+
+    Attributes:
+        units: An (edges, objectives) array of the first tiers. Unless `tiered`, they are the only ones.
+        whole: Every weight is an integer, so costs are their own units.
+    """
+
+    def __init__(self, tiers: Sequence[list[Tier]], whole: bool) -> None:
+        self.tiers, self.whole = tiers, whole
+        self.scales = tuple(own[0].scale for own in tiers)
+        self.units = read_only(np.stack([own[0].units for own in tiers], axis=1))
+        self.tiered = any(len(own) > 1 for own in tiers)
+
+    def to_costs(self, units: Integers, tiers: Sequence[Tier] | None = None) -> Array:
+        """Convert totals to the user's units, from a tier of each objective: by default the first."""
+        if self.whole:
+            return units
+        scales = self.scales if tiers is None else [tier.scale for tier in tiers]
+        return np.stack([scale.to_floats(units[..., at]) for at, scale in enumerate(scales)], axis=-1)
+
+    def add_up(self, trees: Indices) -> tuple[Integers, Array]:
+        """For each row of valid edge indices, its totals in the first tiers and its cost."""
+        units = np.empty((len(trees), len(self.tiers)), np.int64)
+        size = max(1, _BATCH_CELLS // max(1, trees.shape[1] * len(self.tiers)))
+        for start in range(0, len(trees), size):
+            units[start : start + size] = np.einsum("tej->tj", self.units.take(trees[start : start + size], axis=0))
+        costs = self.to_costs(units)
+        for position, own in enumerate(self.tiers):
+            for tier in own[1:]:
+                for start in range(0, len(trees), size):
+                    rows = start + np.flatnonzero(tier.holds[trees[start : start + size]].all(axis=1))
+                    costs[rows, position] = tier.scale.to_floats(tier.units[trees[rows]].sum(axis=1))
+        return units, costs
+
+
+def undominated_as_seen(costs: Array, signs: Integers, noisy: Sequence[bool], keep_equal: bool) -> Array:
+    """The rows of float costs that no other dominates, in the lexicographic order of the costs times `signs`.
+
+    Floats have fewer digits than the units that they come from, so they may dominate each other where those do not.
+    In `noisy` objectives a lead in the last digits does not save a row either.
+    """
+    ranks, merged = np.empty(costs.shape, np.int64), np.empty(costs.shape, np.int64)
+    for position, sign in enumerate(signs):
+        totals, ranks[:, position] = np.unique(costs[:, position] * sign, return_inverse=True)
+        merged[:, position] = _merge_noise(totals)[ranks[:, position]] if noisy[position] else ranks[:, position]
+    rows = np.arange(len(costs)) if (merged == ranks).all() else np.sort(undominated(merged, True))
+    return rows[undominated(ranks[rows], keep_equal)]
+
+
+def _merge_noise(totals: Array) -> Integers:
+    """For each of some ascending totals, the position of the first that should be equal to it."""
+    positions = np.arange(len(totals))
+    apart = np.ones(len(totals), np.bool_)
+    apart[1:] = np.diff(totals) > _NOISE * np.abs(totals[1:])
+    firsts = np.maximum.accumulate(positions * apart)
+    return np.where(totals - totals[firsts] <= _WIDEST_NOISE * np.abs(totals), firsts, positions)

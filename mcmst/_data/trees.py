@@ -1,0 +1,140 @@
+"""Compact stores of many trees. Each builds only the rows that it is asked for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from mcmst._base.arrays import Array, Indices, Integers
+
+#: How many edge indices are built at a time when trees are streamed.
+_BATCH_CELLS = 1 << 18
+
+
+class TreeStore(Protocol):
+    """Trees with one number of edges."""
+
+    def rows(self, which: Array) -> Indices:
+        """A new array with the edge indices of the trees at the positions `which`, in any order within a row."""
+
+
+def tree_batches(store: TreeStore, count: int, n_vertices: int) -> Iterator[tuple[int, Indices]]:
+    """The first `count` trees, as (first row, trees) in batches of bounded size."""
+    size = max(256, _BATCH_CELLS // n_vertices)
+    for start in range(0, count, size):
+        yield start, store.rows(np.arange(start, min(start + size, count)))
+
+
+@dataclass
+class ListedTrees:
+    """Trees written out in full, a row each."""
+
+    edges: Indices
+
+    def rows(self, which: Array) -> Indices:
+        return self.edges[which]
+
+
+@dataclass
+class SwappedTrees:
+    """Trees that differ from one of a few base trees in a few edges.
+
+    Tree i is `bases[homes[i]]` after the swaps from `starts[i]` to `starts[i + 1]`. A swap is a position in the base
+    tree and the edge that takes it.
+    """
+
+    bases: Indices
+    homes: Indices
+    starts: Integers
+    swaps: Indices
+
+    @classmethod
+    def joined(cls, stores: list["SwappedTrees"]) -> "SwappedTrees":
+        """The trees of several stores, one store after another."""
+        homes, starts = [], [np.zeros(1, np.int64)]
+        n_bases = n_swaps = 0
+        for store in stores:
+            homes.append(store.homes + n_bases)
+            starts.append(store.starts[1:] + n_swaps)
+            n_bases, n_swaps = n_bases + len(store.bases), n_swaps + len(store.swaps)
+        bases, swaps = [store.bases for store in stores], [store.swaps for store in stores]
+        return cls(np.concatenate(bases), np.concatenate(homes), np.concatenate(starts), np.concatenate(swaps))
+
+    def rows(self, which: Array) -> Indices:
+        rows = self.bases[self.homes[which]]
+        counts, swaps = self._swaps_of(which)
+        rows[np.repeat(np.arange(len(which)), counts), swaps[:, 0]] = swaps[:, 1]
+        return rows
+
+    def picked(self, which: Array) -> "SwappedTrees":
+        """A store of the trees at some positions, which holds nothing of the others."""
+        counts, swaps = self._swaps_of(which)
+        used = np.zeros(len(self.bases), np.bool_)
+        used[self.homes[which]] = True
+        homes = (np.cumsum(used, dtype=np.int32) - 1)[self.homes[which]]
+        return SwappedTrees(self.bases[used], homes, np.concatenate([[0], np.cumsum(counts)]), swaps)
+
+    def _swaps_of(self, which: Array) -> tuple[Integers, Indices]:
+        starts = self.starts[which]
+        counts = self.starts[which + 1] - starts
+        stops = np.cumsum(counts)
+        return counts, self.swaps.take(np.arange(counts.sum()) + np.repeat(starts - (stops - counts), counts), axis=0)
+
+
+@dataclass
+class PickedTrees:
+    """Some trees of another store, in a new order."""
+
+    store: TreeStore
+    picks: Array
+
+    def rows(self, which: Array) -> Indices:
+        return self.store.rows(self.picks[which])
+
+
+@dataclass
+class LiftedTrees:
+    """Trees of a minor, as trees of the graph that it came from: edges renumbered, and the contracted ones added."""
+
+    store: TreeStore
+    edge_ids: Indices
+    fixed: Indices
+
+    def rows(self, which: Array) -> Indices:
+        chosen = self.edge_ids[self.store.rows(which)]
+        return np.concatenate([chosen, np.broadcast_to(self.fixed, (len(which), len(self.fixed)))], axis=1)
+
+
+@dataclass
+class JoinedTrees:
+    """The trees of one store followed by those of another."""
+
+    first: TreeStore
+    first_count: int
+    second: TreeStore
+
+    def rows(self, which: Array) -> Indices:
+        early = which < self.first_count
+        head, tail = self.first.rows(which[early]), self.second.rows(which[~early] - self.first_count)
+        rows = np.empty((len(which), head.shape[1]), np.int32)
+        rows[early], rows[~early] = head, tail
+        return rows
+
+
+@dataclass
+class SummedTrees:
+    """Trees made of one tree from each block.
+
+    Row i of `links[k]` says which sum of the blocks up to k, and which tree of block k + 1, make sum i.
+    """
+
+    blocks: list[TreeStore]
+    links: list[Indices]
+
+    def rows(self, which: Array) -> Indices:
+        pieces = []
+        for block, link in zip(self.blocks[:0:-1], self.links[::-1], strict=True):
+            which, own = link[which].T
+            pieces.append(block.rows(own))
+        return np.concatenate([self.blocks[0].rows(which), *pieces], axis=1)

@@ -1,0 +1,371 @@
+# Chooses the direction that will search a box.
+
+
+cdef inline bint climb(
+    const Search* search, const int64_t* coarse, int width, int32_t first, int32_t second, int64_t* box
+) noexcept nogil:
+    """Give a box to a direction with a small band, climbing from the better of two. False if the box is empty.
+
+    No tree is shorter than the optimum, so a negative depth in any direction shows that.
+    """
+    cdef const int64_t* factors = search.factors.const_data()
+    cdef const int32_t* around = &second
+    cdef Py_ssize_t at, count = first != second
+    cdef int32_t other, start, best = first
+    cdef int64_t depth, best_depth = dot(factors + first * width, coarse, width) - search.gauges[first].optimum
+    if best_depth < 0:
+        return False
+    cdef float level, best_level = price_of(search, &search.gauges[first], best_depth)
+    start = -1
+    while True:
+        for at in range(count):
+            other = around[at]
+            depth = dot(factors + <Py_ssize_t>other * width, coarse, width) - search.gauges[other].optimum
+            if depth < 0:
+                return False
+            level = price_of(search, &search.gauges[other], depth)
+            best = other if level < best_level else best
+            best_level = min(level, best_level)
+        if best == start:
+            break
+        start = best
+        around = search.directions[best].neighbours.const_data()
+        count = search.directions[best].neighbours.size()
+    box[DEPTH] = dot(factors + <Py_ssize_t>best * width, coarse, width) - search.gauges[best].optimum
+    box[OWNER] = best
+    return True
+
+
+# Brings the packed copies of the directions' factors and gauges up to date.
+cdef int pack_gauges(Search* search) except -1 nogil:
+    cdef size_t number
+    for number in range(search.gauges.size(), search.directions.size()):
+        search.gauges.push_back(search.directions[number].gauge)
+        append_row(search.factors, search.directions[number].factors.data(), search.width)
+    return 0
+
+
+cdef inline double reach(const Search* search, const int64_t* coarse, Py_ssize_t number) noexcept nogil:
+    cdef int64_t length = dot(&search.factors[number * search.width], coarse, search.width)
+    return (length - search.gauges[number].optimum) / <double>search.gauges[number].norm
+
+
+# The direction, climbing from `start`, in which a rounded corner is shallowest for the size of the factors.
+cdef int32_t approach(const Search* search, const int64_t* coarse, int32_t start) noexcept nogil:
+    cdef int32_t other, best = start
+    cdef double distance, least = reach(search, coarse, start)
+    cdef size_t at
+    start = -1
+    while best != start:
+        start = best
+        for at in range(search.directions[start].neighbours.size()):
+            other = search.directions[start].neighbours[at]
+            distance = reach(search, coarse, other)
+            if distance < least:
+                least = distance
+                best = other
+    return best
+
+
+# Gives each unplaced box to a direction, or closes it.
+cdef int place_boxes(Search* search) except -1 nogil:
+    cdef vector[int64_t] coarse, none
+    cdef int32_t start = 0
+    cdef int column
+    cdef int64_t* box
+    cdef bint had_turn
+    cdef Direction* owner
+    coarse.resize(search.width)
+    while not search.unplaced.empty():
+        if search.unplaced.size() // search.stride % 1024 == 0 and poll(search.limits):
+            return 0
+        box = &search.unplaced[search.unplaced.size() - search.stride]
+        for column in range(search.width):
+            coarse[column] = box[CORNER + column] >> search.shifts[column]
+        start = approach(search, coarse.data(), start)
+        had_turn = box[DEPTH]
+        if climb(search, coarse.data(), search.width, start, start, box):
+            owner = &search.directions[box[OWNER]]
+            owner.boxes.insert(owner.boxes.end(), box, box + search.stride)
+            owner.head_start += 1 if had_turn else -1
+        search.unplaced.resize(search.unplaced.size() - search.stride)
+    search.unplaced.swap(none)
+    return 0
+
+
+# Keeps the boxes equal to what the known points do not weakly dominate.
+#
+# A point in a box replaces it with a child for each objective. A child is left out when another box covers it, which
+# the points that define its corner show (Klamroth, Lacour and Vanderpooten, 2015). That test needs all boxes to meet
+# the points in one order, as it settles ties. The order is that of a hash, since a random order makes few boxes on the
+# way.
+
+
+cdef enum:
+    CHUNK = 32
+    SPLITS_PER_CHECK = 2048
+
+
+# The new points come direction by direction, so a chunk of them lies close together.
+cdef cppclass Batch:
+    Search* search
+    RowIndex ideals
+    vector[int32_t] agenda
+
+
+ctypedef const int64_t* Row
+
+
+cdef cppclass Splitter:
+    Search* search
+    Direction* direction
+    int32_t number
+    vector[int64_t] costs      # of the new points near this direction's boxes, in the order in which they split
+    vector[int32_t] points
+    vector[int32_t] lists      # for each box on the path of the recursion, the new points inside it
+    vector[int64_t] box
+    vector[int64_t] coarse
+    vector[Row] definers
+    int64_t countdown
+    int64_t bytes_held
+    bint halted
+
+
+cdef void account(Splitter* splitter) noexcept nogil:
+    cdef int64_t size = (splitter.direction.staying.capacity() + 2 * splitter.direction.leaving.capacity()) * 8
+    hold(splitter.search, size - splitter.bytes_held)
+    splitter.bytes_held = size
+    splitter.countdown = SPLITS_PER_CHECK
+    splitter.halted = poll(splitter.search.limits)
+
+
+cdef inline int emit(Width* tag, Splitter* splitter, int32_t home) except -1 nogil:
+    """Place the current box, which was last split by a point from the direction `home`."""
+    cdef const Search* search = splitter.search
+    cdef int column, width = known_width(tag, search.width)
+    cdef int64_t* box = splitter.box.data()
+    cdef int64_t* coarse = box + CORNER
+    cdef vector[int64_t]* target
+    if search.rounded:
+        coarse = splitter.coarse.data()
+        for column in range(width):
+            coarse[column] = box[CORNER + column] >> search.shifts[column]
+    if home < 0:
+        home = approach(search, coarse, splitter.number)
+    if climb(search, coarse, width, splitter.number, home, box):
+        target = &splitter.direction.staying if box[OWNER] == splitter.number else &splitter.direction.leaving
+        target.insert(target.end(), box, box + CORNER + 2 * width)
+    return 0
+
+
+cdef int split(Width* tag, Splitter* splitter, Py_ssize_t start, Py_ssize_t count, int64_t depth) except -1 nogil:
+    """Split the current box by the first of its points, and each child by the others that it holds."""
+    cdef const Search* search = splitter.search
+    cdef int column, other, width = known_width(tag, search.width)
+    cdef const int64_t* costs = splitter.costs.data()
+    cdef const int64_t* cost = costs + <Py_ssize_t>splitter.lists[start] * width
+    cdef int32_t point = splitter.points[splitter.lists[start]]
+    cdef int64_t* corner = splitter.box.data() + CORNER
+    cdef Row* definers = splitter.definers.data()
+    cdef const int64_t* factors = splitter.direction.factors.data()
+    cdef Row old_definer
+    cdef int64_t child_depth, old_corner, old_point, shift
+    cdef int32_t* inside
+    cdef Py_ssize_t at, kept
+    cdef bint needed
+    splitter.countdown -= 1 + count // 64
+    if splitter.countdown <= 0:
+        account(splitter)
+    if <Py_ssize_t>splitter.lists.size() < start + 2 * count:
+        splitter.lists.resize(2 * start + 2 * count)
+    for column in range(width):
+        old_corner = corner[column]
+        shift = search.shifts[column]
+        child_depth = depth - factors[column] * ((old_corner >> shift) - ((cost[column] - 1) >> shift))
+        # The band has found all that a child holds if it is no deeper than the band.
+        needed = (child_depth > splitter.direction.done) & (cost[column] > search.lower[column])
+        for other in range(width):
+            needed &= (other == column) | (cost[column] >= definers[other][column])
+        if not needed or splitter.halted:
+            continue
+        inside = splitter.lists.data() + start
+        kept = 0
+        for at in range(1, count):
+            inside[count + kept] = inside[at]
+            kept += costs[<Py_ssize_t>inside[at] * width + column] < cost[column]
+        old_definer, old_point = definers[column], corner[width + column]
+        corner[column], corner[width + column], definers[column] = cost[column] - 1, point, cost
+        if kept:
+            split(tag, splitter, start + count, kept, child_depth)
+        else:
+            emit(tag, splitter, search.points.homes[point])
+        corner[column], corner[width + column], definers[column] = old_corner, old_point, old_definer
+    return 0
+
+
+cdef int select_points(Width* tag, Splitter* splitter, const Batch* batch) except -1 nogil:
+    """Those within the hull of the boxes' corners and within the depth of the deepest."""
+    cdef const Search* search = splitter.search
+    cdef const Direction* direction = splitter.direction
+    cdef int column, width = known_width(tag, search.width)
+    cdef vector[int64_t] hull
+    cdef vector[int32_t] chunks
+    cdef vector[Keyed] order
+    cdef Py_ssize_t at, first, point
+    cdef int64_t length, deepest = 0
+    cdef const int64_t* cost
+    hull.resize(width)
+    for at in range(box_count(search, direction)):
+        raise_row(hull.data(), &direction.boxes[at * search.stride + CORNER], width)
+        deepest = max(deepest, direction.boxes[at * search.stride + DEPTH])
+    find_all(&batch.ideals, hull.data(), chunks)
+    sort(chunks.begin(), chunks.end())
+    for at in range(<Py_ssize_t>chunks.size()):
+        first = search.settled + <Py_ssize_t>chunks[at] * CHUNK
+        for point in range(first, min(first + CHUNK, count_of(&search.points))):
+            cost = &search.points.costs[point * width]
+            if at_most(cost, hull.data(), width):
+                length = 0
+                for column in range(width):
+                    length += direction.factors[column] * (cost[column] >> search.shifts[column])
+                if length - direction.gauge.optimum <= deepest:
+                    order.push_back(Keyed(hash_cost(cost, width) >> 1, <int32_t>point))
+    sort_keyed(order.data(), order.size())
+    splitter.points.resize(order.size())
+    splitter.costs.resize(order.size() * width)
+    for at in range(<Py_ssize_t>order.size()):
+        splitter.points[at] = order[at].item
+        copy_row(&splitter.costs[at * width], &search.points.costs[<Py_ssize_t>order[at].item * width], width)
+    return 0
+
+
+cdef int split_all(Width* tag, Splitter* splitter, const Batch* batch) except -1 nogil:
+    cdef Search* search = splitter.search
+    cdef Direction* direction = splitter.direction
+    cdef int column, width = known_width(tag, search.width)
+    cdef RowIndex index
+    cdef vector[int32_t] inside
+    cdef const int64_t* box
+    cdef Py_ssize_t at, row
+    select_points(tag, splitter, batch)
+    if splitter.points.empty() and not direction.unsettled:
+        return 0
+    direction.has_split = True
+    build_index(&index, splitter.costs.data(), splitter.points.size(), width)
+    splitter.box.resize(search.stride)
+    splitter.coarse.resize(width)
+    splitter.definers.resize(width)
+    direction.staying.reserve(direction.boxes.size())
+    for at in range(box_count(search, direction)):
+        splitter.countdown -= 1
+        if splitter.countdown <= 0:
+            account(splitter)
+        if splitter.halted:
+            break
+        box = &direction.boxes[at * search.stride]
+        find_all(&index, box + CORNER, inside)
+        if inside.empty() and not direction.unsettled:
+            direction.staying.insert(direction.staying.end(), box, box + CORNER + 2 * width)
+            continue
+        copy_row(splitter.box.data(), box, CORNER + 2 * width)
+        if inside.empty():
+            emit(tag, splitter, splitter.number)
+            continue
+        if index.leaves.size() > 1:
+            sort(inside.begin(), inside.end())
+        if splitter.lists.size() < inside.size():
+            splitter.lists.resize(2 * inside.size())
+        for row in range(<Py_ssize_t>inside.size()):
+            splitter.lists[row] = inside[row]
+        for column in range(width):
+            splitter.definers[column] = &search.points.costs[box[CORNER + width + column] * width]
+        split(tag, splitter, 0, inside.size(), box[DEPTH])
+    hold(search, (direction.staying.capacity() + 2 * direction.leaving.capacity()) * 8 - splitter.bytes_held)
+    return 0
+
+
+cdef int split_direction(void* context, Py_ssize_t item, int worker) except -1 nogil:
+    cdef const Batch* batch = <Batch*>context
+    cdef Splitter splitter
+    cdef int width = batch.search.width
+    splitter.search = <Search*>batch.search
+    splitter.number = batch.agenda[item]
+    splitter.direction = &splitter.search.directions[splitter.number]
+    splitter.countdown = SPLITS_PER_CHECK
+    splitter.bytes_held = 0
+    splitter.halted = False
+    if width == 2:
+        return split_all(<Two*>NULL, &splitter, batch)
+    if width == 3:
+        return split_all(<Three*>NULL, &splitter, batch)
+    if width == 4:
+        return split_all(<Four*>NULL, &splitter, batch)
+    if width == 5:
+        return split_all(<Five*>NULL, &splitter, batch)
+    return split_all(<Many*>NULL, &splitter, batch)
+
+
+cdef int index_chunks(Batch* batch) except -1 nogil:
+    cdef const Search* search = batch.search
+    cdef vector[int64_t] ideals
+    cdef int width = search.width
+    cdef Py_ssize_t at, count = count_of(&search.points) - search.settled, chunks = (count + CHUNK - 1) // CHUNK
+    ideals.resize(chunks * width, INT64_MAX)
+    for at in range(count):
+        lower_row(&ideals[at // CHUNK * width], &search.points.costs[(search.settled + at) * width], width)
+    return build_index(&batch.ideals, ideals.data(), chunks, width)
+
+
+cdef void release(vector[int64_t]& values) noexcept nogil:
+    cdef vector[int64_t] none
+    values.swap(none)
+
+
+cdef int commit(Search* search, const vector[int32_t]& agenda) except -1 nogil:
+    cdef vector[size_t] sizes
+    cdef Direction* direction
+    cdef vector[int64_t]* target
+    cdef size_t at, item
+    cdef int64_t* box
+    # All room is made first, so that running out of memory loses no box.
+    sizes.resize(search.directions.size())
+    for item in range(agenda.size()):
+        direction = &search.directions[agenda[item]]
+        for at in range(direction.leaving.size() // search.stride):
+            sizes[direction.leaving[at * search.stride + OWNER]] += search.stride
+    for at in range(sizes.size()):
+        direction = &search.directions[at]
+        target = &direction.staying if direction.has_split else &direction.boxes
+        target.reserve(target.size() + sizes[at])
+    for at in range(sizes.size()):
+        direction = &search.directions[at]
+        if direction.has_split:
+            direction.boxes.swap(direction.staying)
+            release(direction.staying)
+        direction.has_split = direction.unsettled = False
+        direction.done = -1
+    for item in range(agenda.size()):
+        direction = &search.directions[agenda[item]]
+        for at in range(direction.leaving.size() // search.stride):
+            box = &direction.leaving[at * search.stride]
+            target = &search.directions[box[OWNER]].boxes
+            target.insert(target.end(), box, box + search.stride)
+        release(direction.leaving)
+    search.settled = count_of(&search.points)
+    return 0
+
+
+# Splits the boxes by the points that have not done so yet, and places the pieces. A stop changes nothing.
+cdef int split_boxes(Search* search) except -1 nogil:
+    cdef Batch batch
+    cdef size_t at
+    cdef bint fresh = search.settled < count_of(&search.points)
+    batch.search = search
+    for at in range(search.directions.size()):
+        if not search.directions[at].boxes.empty() and (fresh or search.directions[at].unsettled):
+            batch.agenda.push_back(<int32_t>at)
+    index_chunks(&batch)
+    run_tasks(search.limits, split_direction, &batch, batch.agenda.size(), search.threads)
+    if not stopped(search.limits):
+        commit(search, batch.agenda)
+    return 0

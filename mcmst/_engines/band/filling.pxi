@@ -1,0 +1,150 @@
+# Local search, which fills boxes where a band would wade through trees of equal cost. It closes nothing.
+
+
+cdef enum:
+    SEEN_BITS = 13
+    SPARES_PER_VERTEX = 2
+    MOST_BYTES = 1 << 23  # of finds; what is left is filled in a later round
+    EDGES_PER_CHECK = 16
+
+
+cdef cppclass Filler:
+    Search* search
+    Direction* direction
+    int32_t home
+    int64_t deepest
+    Targets targets
+    vector[uint64_t] seen      # hashes of recent costs; a collision only loses a find that a band makes later
+    vector[uint8_t] marks
+    vector[int32_t] tree
+    vector[int32_t] positions
+    vector[Vertex] vertices
+    vector[int64_t] negated
+
+
+cdef int add_neighbour(
+    Filler* filler, const PointList* seeds, Py_ssize_t seed, int32_t position, int32_t edge
+) except -1 nogil:
+    cdef PointList* finds = &filler.direction.finds
+    cdef Py_ssize_t at
+    cdef int width = filler.search.width
+    for at in range(first_swap(seeds, seed), seeds.stops[seed], 2):
+        if seeds.swaps[at] != position:
+            add_swap(finds, seeds.swaps[at], seeds.swaps[at + 1])
+    add_swap(finds, position, edge)
+    for at in range(width):
+        filler.negated[at] = -filler.negated[at]
+    return add_point(finds, filler.negated.data(), width, filler.home, False)
+
+
+cdef int try_edge(Filler* filler, const PointList* seeds, Py_ssize_t seed, int64_t slack, int32_t edge) except -1 nogil:
+    cdef const Search* search = filler.search
+    cdef const Vertex* tree = filler.vertices.data()
+    cdef int column, width = search.width
+    cdef int32_t first = search.graph.ends[2 * <Py_ssize_t>edge], second = search.graph.ends[2 * <Py_ssize_t>edge + 1]
+    cdef int64_t* negated = filler.negated.data()
+    cdef const int64_t* leaving
+    cdef uint64_t mixed
+    slack += length_of(search, filler.direction, edge)
+    while first != second:
+        if tree[first].level < tree[second].level:
+            first, second = second, first
+        if slack - tree[first].length <= filler.deepest:
+            leaving = weight_of(&search.graph, filler.tree[filler.positions[first]])
+            for column in range(width):
+                negated[column] = (
+                    leaving[column] - seeds.costs[seed * width + column] - weight_of(&search.graph, edge)[column]
+                )
+            mixed = hash_cost(negated, width)
+            if filler.seen[mixed >> (64 - SEEN_BITS)] != mixed:
+                filler.seen[mixed >> (64 - SEEN_BITS)] = mixed
+                if is_hit(<Many*>NULL, &filler.targets, negated, width, slack - tree[first].length):
+                    add_neighbour(filler, seeds, seed, filler.positions[first], edge)
+        first = tree[first].parent
+    return 0
+
+
+cdef inline bint must_end(const Filler* filler) noexcept nogil:
+    return bytes_of(&filler.direction.finds) > MOST_BYTES or poll(filler.search.limits)
+
+
+cdef int expand(Filler* filler, const PointList* seeds, Py_ssize_t seed) except -1 nogil:
+    cdef Direction* direction = filler.direction
+    cdef int64_t slack = -direction.gauge.optimum
+    cdef Py_ssize_t at, most = SPARES_PER_VERTEX * <Py_ssize_t>filler.search.graph.n_vertices + 64
+    cdef int32_t edge
+    write_tree(filler.search, seeds, seed, filler.tree)
+    root_tree(filler.search, direction, filler.tree, filler.vertices, filler.positions)
+    for at in range(<Py_ssize_t>filler.tree.size()):
+        filler.marks[filler.tree[at]] = True
+        slack += filler.vertices[at + 1].length
+    for at in range(min(most, <Py_ssize_t>direction.spares.size())):
+        if direction.spares[at].key > filler.deepest or (at % EDGES_PER_CHECK == 0 and must_end(filler)):
+            break
+        direction.work += 1
+        if not filler.marks[direction.spares[at].item]:
+            try_edge(filler, seeds, seed, slack, direction.spares[at].item)
+    for at in range(first_swap(seeds, seed), seeds.stops[seed], 2):
+        edge = direction.base[seeds.swaps[at]]
+        if not filler.marks[edge] and not must_end(filler):
+            try_edge(filler, seeds, seed, slack, edge)
+    for edge in filler.tree:
+        filler.marks[edge] = False
+    return 0
+
+
+cdef int choose_seeds(Filler* filler, PointList* seeds) except -1 nogil:
+    """The base tree, what the last band found, and the points at the boxes' corners."""
+    cdef const Search* search = filler.search
+    cdef Direction* direction = filler.direction
+    cdef vector[int64_t] points
+    cdef Py_ssize_t at
+    cdef int column, width = search.width
+    add_point(seeds, direction.cost.data(), width, filler.home, False)
+    for at in range(count_of(&direction.finds)):
+        copy_point(seeds, &direction.finds, at, width)
+    for at in range(box_count(search, direction)):
+        for column in range(width):
+            points.push_back(direction.boxes[at * search.stride + CORNER + width + column])
+    sort(points.begin(), points.end())
+    for at in range(<Py_ssize_t>points.size()):
+        if bytes_of(seeds) > MOST_BYTES or poll(search.limits):
+            break
+        if search.points.homes[points[at]] >= 0 and (not at or points[at] != points[at - 1]):
+            write_tree(search, &search.points, points[at], filler.tree)
+            add_tree(search, seeds, filler.home, filler.tree, filler.marks.data())
+    return 0
+
+
+# Adds to a direction's finds what single swaps reach in its boxes, which are in order of descending depth, by way of
+# trees up to a slack. Returns whether it found anything.
+cdef int fill_boxes(Search* search, int32_t number, int64_t slack) except -1 nogil:
+    cdef Direction* direction = &search.directions[number]
+    cdef Filler filler
+    cdef PointList seeds
+    cdef vector[int32_t] kept
+    cdef Py_ssize_t at, known
+    cdef bint found = False
+    filler.search = search
+    filler.direction = direction
+    filler.home = number
+    filler.deepest = slack
+    filler.seen.resize(1 << SEEN_BITS)
+    filler.marks.resize(search.graph.n_edges)
+    filler.negated.resize(search.width)
+    aim_at(&filler.targets, search, direction.boxes.data(), box_count(search, direction), 1 << SEEN_BITS)
+    list_spares(search, direction, filler.deepest)
+    choose_seeds(&filler, &seeds)
+    while count_of(&seeds) and 2 * bytes_of(&direction.finds) < MOST_BYTES and not stopped(search.limits):
+        known = count_of(&direction.finds)
+        for at in range(count_of(&seeds)):
+            if must_end(&filler):
+                break
+            expand(&filler, &seeds, at)
+        filter_finds(&direction.finds, search.width, kept)
+        clear_finds(&seeds)
+        for at in range(<Py_ssize_t>kept.size()):
+            if kept[at] >= known:
+                copy_point(&seeds, &direction.finds, at, search.width)
+                found = True
+    return found

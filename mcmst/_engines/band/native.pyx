@@ -1,0 +1,166 @@
+"""The band search of one region, as Python drives it."""
+
+import numpy as np
+
+from libc.math cimport INFINITY, exp, log, log1p, pow, sqrtf
+from libc.stdint cimport INT32_MAX, INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t, uint8_t
+from libcpp.algorithm cimport sort
+from libcpp.vector cimport vector
+
+from mcmst._kernel.native cimport (
+    DROP, FIX, KEEP, MEMORY_LIMIT, SIFTED_COLUMNS, BitTable, Control, Keyed, Limits, Minor, RowIndex, build_index,
+    build_table, charge, find_all, flags_array, has_any, indices_array, integers_array, keep_undominated, load_integers,
+    load_minor, other_end, point_at_buckets, poll, reduce_minor, run_tasks, shrink, sift_word, sort_keyed, stopped,
+    weight_of,
+)
+from mcmst._kernel.portable cimport atomic_add, atomic_set_once, highest_bit, lowest_bit, now, prefer_huge_pages
+from mcmst._kernel.rows cimport (
+    Five, Four, Many, Three, Two, Width, add_row, append_row, at_most, copy_row, known_width, lower_row, raise_row,
+    same_row,
+)
+from mcmst._kernel.union_find cimport find_set, join_sets, reset_sets
+
+include "types.pxi"
+include "points.pxi"
+include "directions.pxi"
+include "spreading.pxi"
+include "boxes.pxi"
+include "targets.pxi"
+include "exchanges.pxi"
+include "walk.pxi"
+include "bands.pxi"
+include "filling.pxi"
+include "branching.pxi"
+include "rounds.pxi"
+
+
+cdef class BoxTable:
+    """Boxes as the arrays of a `Region`, while they are being written."""
+
+    cdef tuple arrays
+    cdef int64_t[:, ::1] corners
+    cdef int32_t[:, ::1] definers
+    cdef uint8_t[::1] had_turn
+    cdef Py_ssize_t count
+
+    def __cinit__(self, Py_ssize_t count, int width):
+        self.arrays = np.empty((count, width), np.int64), np.empty((count, width), np.int32), np.empty(count, np.bool_)
+        self.corners, self.definers, self.had_turn = self.arrays[0], self.arrays[1], self.arrays[2].view(np.uint8)
+
+    cdef void add(self, const vector[int64_t]& boxes, int had_turn) noexcept:
+        """With `had_turn` negative, the boxes are unplaced and tell it themselves."""
+        cdef Py_ssize_t column, width = self.corners.shape[1]
+        cdef const int64_t* box = boxes.const_data()
+        for _ in range(boxes.size() // (CORNER + 2 * width)):
+            for column in range(width):
+                self.corners[self.count, column] = box[CORNER + column]
+                self.definers[self.count, column] = <int32_t>box[CORNER + width + column]
+            self.had_turn[self.count] = box[DEPTH] != 0 if had_turn < 0 else had_turn
+            self.count += 1
+            box += CORNER + 2 * width
+
+
+cdef class RegionSearch:
+    """Closes the boxes of a region, a stretch of time at a go."""
+
+    cdef Search* search
+    cdef Control control
+    cdef Py_ssize_t anchors
+
+    def __cinit__(self, problem, region, bint collecting, tuning, Control control):
+        cdef Tuning values = vars(tuning)
+        cdef const int64_t[:, ::1] anchors = np.ascontiguousarray(region.anchors)
+        cdef Py_ssize_t row
+        cdef int width = problem.n_objectives
+        self.control = control
+        self.search = new Search()
+        init_search(self.search, width, collecting, &values, &control.limits, control.threads)
+        load_minor(&self.search.graph, problem.n_vertices, problem.ends, problem.weights)
+        load_integers(self.search.lower, region.lower)
+        heads = np.zeros((len(region.corners), CORNER), np.int64)
+        heads[:, DEPTH] = region.had_turn
+        load_integers(self.search.unplaced, np.concatenate([heads, region.corners, region.definers], axis=1))
+        self.anchors = anchors.shape[0]
+        for row in range(self.anchors):
+            add_point(&self.search.points, &anchors[row, 0], width, -1, False)
+        self.search.settled = self.anchors - region.pending
+        self.search.open_boxes = len(region.corners)
+        set_effort(self.search, max(self.search.effort, region.effort))
+
+    def __dealloc__(self):
+        del self.search
+
+    def start(self):
+        """Make the directions and place the boxes."""
+        try:
+            with nogil:
+                start_search(self.search)
+        except MemoryError as error:
+            self.control.fail(error)
+
+    def advance(self, double seconds):
+        """Work for about so long, and at least for one band. Returns whether every box is closed."""
+        cdef bint finished = False
+        self.search.pause_at = now() + seconds
+        try:
+            with nogil:
+                finished = run_rounds(self.search)
+        except MemoryError as error:
+            self.control.fail(error)
+            gather_finds(self.search)
+        return finished
+
+    def counts(self):
+        """The points found and the boxes open."""
+        return count_of(&self.search.points) - self.anchors + self.search.ungathered, self.search.open_boxes
+
+    @property
+    def work(self):
+        return self.search.work
+
+    def release(self):
+        """Give back the memory that was charged to the control."""
+        hold(self.search, -self.search.bytes_held)
+
+    def found(self):
+        """The costs found, whether each is proven, and the fields of `SwappedTrees`."""
+        cdef Search* search = self.search
+        cdef vector[int32_t] numbers, homes, bases
+        cdef vector[int32_t]* base
+        cdef Py_ssize_t point
+        cdef int32_t home, used = 0
+        numbers.resize(search.directions.size(), -1)
+        homes.reserve(count_of(&search.points) - self.anchors)
+        for point in range(self.anchors, count_of(&search.points)):
+            home = search.points.homes[point]
+            if numbers[home] < 0:
+                numbers[home] = used
+                used += 1
+                base = &search.directions[home].base
+                bases.insert(bases.end(), base.begin(), base.end())
+            homes.push_back(numbers[home])
+        return (
+            integers_array(search.points.costs).reshape(-1, search.width)[self.anchors :],
+            flags_array(search.points.proven)[self.anchors :],
+            indices_array(bases).reshape(used, search.graph.n_vertices - 1),
+            indices_array(homes),
+            integers_array(search.points.stops)[self.anchors - 1 :] // 2,
+            indices_array(search.points.swaps).reshape(-1, 2),
+        )
+
+    def remainder(self):
+        """The fields of a `Region` from `corners` on, with every point as an anchor."""
+        cdef Search* search = self.search
+        cdef vector[uint8_t] had_turn
+        cdef Py_ssize_t number, count = search.unplaced.size() // search.stride
+        had_turn.resize(search.directions.size(), search.begun < <int64_t>search.agenda.size())
+        for number in range(search.begun, <Py_ssize_t>search.agenda.size()):
+            had_turn[search.agenda[number]] = False
+        for number in range(<Py_ssize_t>search.directions.size()):
+            count += box_count(search, &search.directions[number])
+        cdef BoxTable table = BoxTable(count, search.width)
+        table.add(search.unplaced, -1)
+        for number in range(<Py_ssize_t>search.directions.size()):
+            table.add(search.directions[number].boxes, had_turn[number])
+        points = integers_array(search.points.costs).reshape(-1, search.width)
+        return *table.arrays, points, count_of(&search.points) - search.settled, search.effort

@@ -1,0 +1,180 @@
+# Lists of costs with their trees.
+
+
+cdef inline Py_ssize_t count_of(const PointList* finds) noexcept nogil:
+    return finds.homes.size()
+
+
+cdef inline Py_ssize_t first_swap(const PointList* finds, Py_ssize_t point) noexcept nogil:
+    return finds.stops[point - 1] if point else 0
+
+
+cdef inline int add_swap(PointList* finds, int32_t position, int32_t edge) except -1 nogil:
+    finds.swaps.push_back(position)
+    finds.swaps.push_back(edge)
+    return 0
+
+
+cdef inline int add_point(PointList* finds, const int64_t* cost, int width, int32_t home, bint proven) except -1 nogil:
+    """Its swaps are those added since the last point."""
+    append_row(finds.costs, cost, width)
+    finds.stops.push_back(finds.swaps.size())
+    finds.proven.push_back(proven)
+    finds.homes.push_back(home)
+    return 0
+
+
+cdef inline uint64_t hash_cost(const int64_t* cost, int width) noexcept nogil:
+    cdef int column
+    cdef uint64_t mixed = 1
+    for column in range(width):
+        mixed = (mixed + <uint64_t>cost[column]) * 0x9E3779B97F4A7C15ULL
+        mixed ^= mixed >> 29
+    return mixed * 0xBF58476D1CE4E5B9ULL
+
+
+ctypedef fused Number:
+    int32_t
+    int64_t
+
+
+cdef void swap_finds(PointList* first, PointList* second) noexcept nogil:
+    first.costs.swap(second.costs)
+    first.homes.swap(second.homes)
+    first.stops.swap(second.stops)
+    first.swaps.swap(second.swaps)
+    first.proven.swap(second.proven)
+
+
+cdef void clear_finds(PointList* finds) noexcept nogil:
+    cdef PointList empty
+    swap_finds(finds, &empty)
+
+
+cdef int64_t bytes_of(const PointList* finds) noexcept nogil:
+    return 8 * finds.costs.size() + 4 * finds.swaps.size() + 13 * finds.homes.size()
+
+
+cdef int grow(vector[Number]& values, size_t capacity) except -1 nogil:
+    cdef vector[Number] larger
+    larger.reserve(capacity)
+    prefer_huge_pages(larger.data(), capacity * sizeof(Number))
+    larger.assign(values.begin(), values.end())
+    values.swap(larger)
+    return 0
+
+
+cdef int make_room(PointList* finds, size_t points, size_t swaps, int width) except -1 nogil:
+    """Once there is room, adding so many points cannot fail half way."""
+    points += finds.homes.size()
+    swaps += finds.swaps.size()
+    if points > finds.proven.capacity():
+        points += finds.homes.size()
+        grow[int64_t](finds.costs, points * width)
+        grow[int32_t](finds.homes, points)
+        grow[int64_t](finds.stops, points)
+        finds.proven.reserve(points)
+    if swaps > finds.swaps.capacity():
+        grow[int32_t](finds.swaps, swaps + finds.swaps.size())
+    return 0
+
+
+cdef int copy_point(PointList* target, const PointList* source, Py_ssize_t point, int width) except -1 nogil:
+    cdef const int32_t* swaps = source.swaps.const_data()
+    target.swaps.insert(target.swaps.end(), swaps + first_swap(source, point), swaps + source.stops[point])
+    return add_point(target, &source.costs[point * width], width, source.homes[point], source.proven[point])
+
+
+# Keeps the first of each undominated cost, and replaces `kept` with their old positions.
+cdef int filter_finds(PointList* finds, int width, vector[int32_t]& kept) except -1 nogil:
+    cdef PointList filtered
+    cdef int32_t point
+    keep_undominated(finds.costs.data(), count_of(finds), width, False, finds.proven.data(), kept)
+    if <Py_ssize_t>kept.size() < count_of(finds):
+        make_room(&filtered, kept.size(), finds.swaps.size() * kept.size() // count_of(finds), width)
+        for point in kept:
+            copy_point(&filtered, finds, point, width)
+        swap_finds(finds, &filtered)
+    else:
+        for point in range(<int32_t>kept.size()):
+            kept[point] = point
+    return 0
+
+
+# Replaces `tree` with the edges of a point's tree.
+cdef int write_tree(
+    const Search* search, const PointList* finds, Py_ssize_t point, vector[int32_t]& tree
+) except -1 nogil:
+    cdef Py_ssize_t at
+    cdef const vector[int32_t]* base = &search.directions[finds.homes[point]].base
+    tree.assign(base.const_data(), base.const_data() + base.size())
+    for at in range(first_swap(finds, point), finds.stops[point], 2):
+        tree[finds.swaps[at]] = finds.swaps[at + 1]
+    return 0
+
+
+# Adds a tree that is given in full. `marks` has a zero for each edge, before and after.
+cdef int add_tree(
+    const Search* search, PointList* finds, int32_t home, const vector[int32_t]& tree, uint8_t* marks
+) except -1 nogil:
+    cdef const int32_t* base = search.directions[home].base.const_data()
+    cdef Py_ssize_t position, size = tree.size(), entering = 0
+    cdef vector[int64_t] cost
+    cost.resize(search.width)
+    for position in range(size):
+        marks[tree[position]] += 1
+        marks[base[position]] += 1
+        add_row(cost.data(), weight_of(&search.graph, tree[position]), search.width)
+    for position in range(size):
+        if marks[base[position]] == 1:
+            while marks[tree[entering]] == 2:
+                entering += 1
+            add_swap(finds, <int32_t>position, tree[entering])
+            entering += 1
+    for position in range(size):
+        marks[tree[position]] = marks[base[position]] = 0
+    return add_point(finds, cost.data(), search.width, home, False)
+
+
+# Moves every direction's finds to the search's points.
+cdef int gather_finds(Search* search) except -1 nogil:
+    cdef PointList* points = &search.points
+    cdef Direction* direction
+    cdef vector[int32_t] slots  # a hash table of the points added here, since bands overlap
+    cdef Py_ssize_t number, point, total = 0, swaps = 0
+    cdef int width = search.width
+    cdef const int64_t* cost
+    cdef size_t slot
+    for number in range(<Py_ssize_t>search.directions.size()):
+        total += count_of(&search.directions[number].finds)
+        swaps += search.directions[number].finds.swaps.size()
+    if count_of(points) + total > INT32_MAX:
+        atomic_set_once(&search.limits.reason, MEMORY_LIMIT)
+        raise MemoryError()
+    cdef int bits = highest_bit(total + total // 2 + 1) + 1
+    slots.resize(<size_t>1 << bits, -1)
+    make_room(points, total, swaps, width)
+    for number in range(<Py_ssize_t>search.directions.size()):
+        direction = &search.directions[number]
+        search.work += direction.work
+        direction.work = 0
+        if direction.finds.homes.empty():
+            continue
+        if search.collecting and direction.done < 0:
+            clear_finds(&direction.finds)  # Their boxes are still open, so they would be collected twice.
+        for point in range(count_of(&direction.finds)):
+            if not search.collecting:
+                cost = &direction.finds.costs[point * width]
+                slot = hash_cost(cost, width) >> (64 - bits)
+                while slots[slot] >= 0 and not same_row(&points.costs[<size_t>slots[slot] * width], cost, width):
+                    slot = (slot + 1) & (slots.size() - 1)
+                if slots[slot] >= 0:
+                    points.proven[slots[slot]] |= direction.finds.proven[point]
+                    continue
+                slots[slot] = <int32_t>count_of(points)
+            copy_point(points, &direction.finds, point, width)
+        clear_finds(&direction.finds)
+    search.ungathered = 0
+    if search.collecting:
+        search.settled = count_of(points)
+    return 0

@@ -1,0 +1,342 @@
+# Directions for two objectives: the normals of ever shorter chords of the front's hull, down to its facets.
+
+
+# The part of the hull between the base trees of two directions, and the direction of its normal.
+cdef struct Chord:
+    int32_t left
+    int32_t right
+    int32_t middle
+    bint split_left
+    bint split_right
+
+
+cdef cppclass Level:
+    Search* search
+    vector[Chord] chords
+
+
+cdef int aim(const Search* search, Direction* direction, int64_t first, int64_t second) except -1 nogil:
+    """Exact factors keep the ties on a facet, so they are rounded only if they are too large."""
+    cdef int64_t common = max(first, 1), rest = second
+    while rest:
+        common, rest = rest, common % rest
+    first //= common
+    second //= common
+    while first > search.most_factors[0] or second > search.most_factors[1]:
+        first >>= 1
+        second >>= 1
+    direction.factors.push_back(max(first, 1))
+    direction.factors.push_back(max(second, 1))
+    return 0
+
+
+cdef bint worth_splitting(const Search* search, const Direction* left, const Direction* right) noexcept nogil:
+    """Whether there is room for a wanted cost between two base trees."""
+    return (
+        left.cost[0] < right.cost[0] and right.cost[1] < left.cost[1]
+        and left.cost[0] <= search.upper[0] and right.cost[1] <= search.upper[1]
+        and right.cost[0] >= search.lower[0] and left.cost[1] >= search.lower[1]
+    )
+
+
+cdef int32_t count_unmarked(const vector[int32_t]& edges, const uint8_t* marks) noexcept nogil:
+    cdef size_t at
+    cdef int32_t count = 0
+    for at in range(edges.size()):
+        count += not marks[edges[at]]
+    return count
+
+
+cdef int halve_chord(void* context, Py_ssize_t item, int worker) except -1 nogil:
+    cdef Search* search = (<Level*>context).search
+    cdef Chord* chord = &(<Level*>context).chords[item]
+    cdef const Direction* left = &search.directions[chord.left]
+    cdef const Direction* right = &search.directions[chord.right]
+    cdef Direction* middle = &search.directions[chord.middle]
+    cdef vector[uint8_t] marks
+    cdef int32_t edge
+    aim(
+        search, middle,
+        (left.cost[1] - right.cost[1]) >> search.shifts[1], (right.cost[0] - left.cost[0]) >> search.shifts[0],
+    )
+    measure_direction(search, middle)
+    finish_direction(search, middle)
+    hold(search, direction_bytes(middle))
+    # Halves must be strictly shorter, so that the dichotomy ends even with rounded lengths.
+    if not (left.cost[0] < middle.cost[0] < right.cost[0] and right.cost[1] < middle.cost[1] < left.cost[1]):
+        return 0
+    if middle.gauge.optimum >= (
+        middle.factors[0] * (left.cost[0] >> search.shifts[0]) + middle.factors[1] * (left.cost[1] >> search.shifts[1])
+    ):
+        return 0
+    marks.resize(search.graph.n_edges)
+    for edge in middle.base:
+        marks[edge] = True
+    cdef int gap = search.tuning.facet_gap
+    chord.split_left = worth_splitting(search, left, middle) and count_unmarked(left.base, marks.data()) > gap
+    chord.split_right = worth_splitting(search, middle, right) and count_unmarked(right.base, marks.data()) > gap
+    return 0
+
+
+cdef int link_neighbours(Search* search, const vector[int32_t]& following) except -1 nogil:
+    cdef int32_t number, other
+    for number in range(<int32_t>following.size()):
+        other = following[number]
+        for _ in range(2):
+            if other >= 0:
+                search.directions[number].neighbours.push_back(other)
+                search.directions[other].neighbours.push_back(number)
+                other = following[other]
+    return 0
+
+
+# Makes the directions for two objectives. A stop leaves some without a base tree.
+cdef int spread_by_dichotomy(Search* search) except -1 nogil:
+    cdef Level level
+    cdef vector[Chord] halves
+    cdef vector[int32_t] following  # each direction's successor in the order of their slopes
+    cdef Chord chord
+    cdef int side
+    cdef size_t at
+    level.search = search
+    search.directions.resize(2)
+    for side in range(2):
+        search.directions[side].factors.assign(<size_t>2, <int64_t>1)
+        search.directions[side].factors[side] = search.most_factors[side]
+        measure_direction(search, &search.directions[side])
+        finish_direction(search, &search.directions[side])
+    following.push_back(1)
+    following.push_back(-1)
+    if worth_splitting(search, &search.directions[0], &search.directions[1]):
+        halves.push_back(Chord(0, 1, 0, False, False))
+    while not halves.empty() and not stopped(search.limits):
+        level.chords.swap(halves)
+        halves.clear()
+        for at in range(level.chords.size()):
+            level.chords[at].middle = following[level.chords[at].left] = <int32_t>following.size()
+            following.push_back(level.chords[at].right)
+        search.directions.resize(following.size())
+        run_tasks(search.limits, halve_chord, &level, level.chords.size(), search.threads)
+        for chord in level.chords:
+            if chord.split_left:
+                halves.push_back(Chord(chord.left, chord.middle, 0, False, False))
+            if chord.split_right:
+                halves.push_back(Chord(chord.middle, chord.right, 0, False, False))
+    return link_neighbours(search, following)
+
+
+# Directions for any number of objectives: all ways to deal some steps out among the objectives.
+
+
+# A prime above any number of directions. Items are scattered by it, so that a stopped run has trees all over the front.
+cdef int64_t SCATTER = 2654435761
+cdef double MOST_DIRECTIONS = 30000
+# Shares are this power of the steps, which puts more directions near the rim, where the hull bends most.
+cdef double CROWDING = 1.25
+
+
+cdef cppclass Lattice:
+    Search* search
+    int width
+    int steps
+    vector[int64_t] counts  # for each number of objectives, the deals of 0, 1, ... steps
+
+
+cdef inline int64_t count_deals(const Lattice* lattice, int objectives, int steps) noexcept nogil:
+    return lattice.counts[objectives * (lattice.steps + 1) + steps]
+
+
+cdef int32_t rank_deal(const Lattice* lattice, const int* deal) noexcept nogil:
+    cdef int column, rest, left = lattice.steps
+    cdef int64_t rank = 0
+    for column in range(lattice.width - 1):
+        rest = lattice.width - column
+        rank += count_deals(lattice, rest, left) - count_deals(lattice, rest, left - deal[column])
+        left -= deal[column]
+    return <int32_t>rank
+
+
+cdef void unrank_deal(const Lattice* lattice, int64_t rank, int* deal) noexcept nogil:
+    cdef int column, left = lattice.steps
+    for column in range(lattice.width - 1):
+        deal[column] = 0
+        while rank >= count_deals(lattice, lattice.width - column - 1, left):
+            rank -= count_deals(lattice, lattice.width - column - 1, left)
+            deal[column] += 1
+            left -= 1
+    deal[lattice.width - 1] = left
+
+
+cdef int make_direction(void* context, Py_ssize_t item, int worker) except -1 nogil:
+    cdef Lattice* lattice = <Lattice*>context
+    cdef Search* search = lattice.search
+    cdef int64_t number = item * SCATTER % <int64_t>search.directions.size()
+    cdef Direction* direction = &search.directions[number]
+    cdef int giver, taker, width = lattice.width
+    cdef vector[int] deal
+    cdef vector[double] shares
+    deal.resize(width)
+    unrank_deal(lattice, number, deal.data())
+    # With fewer steps than objectives no deal would weigh them all, so each gets a share to start from.
+    cdef double least = 0.5 if lattice.steps < width else 0
+    for giver in range(width):
+        shares.push_back(pow(deal[giver] + least, CROWDING))
+        for taker in range(width if deal[giver] else 0):
+            if taker != giver:
+                deal[giver] -= 1
+                deal[taker] += 1
+                direction.neighbours.push_back(rank_deal(lattice, deal.data()))
+                deal[giver] += 1
+                deal[taker] -= 1
+    set_shares(search, direction, shares.data())
+    measure_direction(search, direction)
+    finish_direction(search, direction)
+    hold(search, direction_bytes(direction))
+    return 0
+
+
+cdef int choose_steps(const Search* search) noexcept nogil:
+    """The hull gets finer with the size of the graph, and more objectives leave fewer steps to each."""
+    cdef int width = search.width, steps = 0
+    cdef double size = min(search.graph.n_vertices - 1, search.graph.n_edges - search.graph.n_vertices + 1)
+    cdef double wanted = min(search.tuning.directions * size * size * pow(2, width - 3), MOST_DIRECTIONS)
+    cdef double count = width
+    while width > 1 and count <= wanted:
+        steps += 1
+        count = count * (steps + width) / (steps + 1)
+    return steps
+
+
+# Makes the first directions for any number of objectives. A stop leaves some without a base tree.
+cdef int spread_on_lattice(Search* search) except -1 nogil:
+    cdef Lattice lattice
+    cdef int objectives, steps
+    cdef int64_t count
+    lattice.search = search
+    lattice.width = search.width
+    lattice.steps = choose_steps(search)
+    for objectives in range(search.width + 1):
+        for steps in range(lattice.steps + 1):
+            count = steps == 0
+            if objectives and steps:
+                count = count_deals(&lattice, objectives - 1, steps) + count_deals(&lattice, objectives, steps - 1)
+            lattice.counts.push_back(count)
+    search.directions.resize(lattice.counts.back())
+    return run_tasks(search.limits, make_direction, &lattice, search.directions.size(), search.threads)
+
+
+# PointList better directions for costly boxes. Any positive factors are valid, so floating point may choose them.
+
+
+cdef double FIRST_STEP = 1.0 / 24
+cdef double LAST_STEP = 1.0 / 300
+cdef double LEAST_GAIN = 0.7
+cdef double NOISE = 0.03
+
+
+cdef cppclass Refinement:
+    Search* search
+    vector[int32_t] parents
+    vector[Direction] children  # without factors where nothing was gained
+
+
+cdef const int64_t* deepest_box(const Search* search, const Direction* direction) noexcept nogil:
+    cdef Py_ssize_t at
+    cdef const int64_t* deepest = direction.boxes.const_data()
+    for at in range(box_count(search, direction)):
+        if direction.boxes[at * search.stride + DEPTH] > deepest[DEPTH]:
+            deepest = &direction.boxes[at * search.stride]
+    return deepest
+
+
+cdef inline double share_of(const Search* search, const Direction* direction, int column) noexcept nogil:
+    return direction.factors[column] * search.spans[column] / direction.gauge.norm
+
+
+cdef int refine(void* context, Py_ssize_t item, int worker) except -1 nogil:
+    """A pattern search over the shares."""
+    cdef Refinement* refinement = <Refinement*>context
+    cdef Search* search = refinement.search
+    cdef const Direction* parent = &search.directions[refinement.parents[item]]
+    cdef Direction* trial = &refinement.children[item]
+    cdef const int64_t* box = deepest_box(search, parent)
+    cdef double level, before, first = price_of(search, &parent.gauge, box[DEPTH]), best = first, step = FIRST_STEP
+    cdef vector[double] shares
+    cdef int move = 0, failures, moves = 2 * search.width
+    cdef int64_t depth
+    for move in range(search.width):
+        shares.push_back(share_of(search, parent, move))
+    while step > LAST_STEP and best >= 0:
+        failures = 0
+        while failures < moves and best >= 0 and not poll(search.limits):
+            before = shares[move // 2]
+            shares[move // 2] = max(0.0, before + (step if move % 2 else -step))
+            level = best
+            if shares[move // 2] != before:
+                set_shares(search, trial, shares.data())
+                measure_direction(search, trial)
+                depth = depth_of(search, trial, box + CORNER)
+                level = -1 if depth < 0 else max(0.0, price_of(search, &trial.gauge, depth))
+            if level < best - NOISE:
+                best = level
+                failures = 0
+            else:
+                shares[move // 2] = before
+                failures += 1
+                move = (move + 1) % moves
+        step /= 2
+    trial.factors.clear()
+    if best < first - LEAST_GAIN:
+        set_shares(search, trial, shares.data())
+        measure_direction(search, trial)
+        finish_direction(search, trial)
+        trial.bias = parent.bias
+    return 0
+
+
+cdef int adopt(Search* search, int32_t parent, const Direction* child) except -1 nogil:
+    """Add a direction, as a neighbour of its parent and of the nearest directions around the parent."""
+    cdef int32_t other, number = <int32_t>search.directions.size()
+    cdef vector[Keyed] near
+    cdef int column
+    cdef double distance, gap
+    cdef size_t at
+    search.directions.push_back(child[0])
+    near.push_back(Keyed(0, parent))
+    for other in search.directions[parent].neighbours:
+        distance = 0
+        for column in range(search.width):
+            gap = share_of(search, child, column) - share_of(search, &search.directions[other], column)
+            distance += gap * gap
+        near.push_back(Keyed(<int64_t>(distance * 1e12), other))
+    sort_keyed(near.data(), near.size())
+    for at in range(min(near.size(), <size_t>3 * search.width)):
+        search.directions[number].neighbours.push_back(near[at].item)
+        search.directions[near[at].item].neighbours.push_back(number)
+        search.directions[near[at].item].unsettled = True
+    return 0
+
+
+# Adds a direction for the deepest box of each costly one, where that makes the box much cheaper. Marks the directions
+# around each new one as unsettled.
+cdef int refine_directions(Search* search) except -1 nogil:
+    cdef Refinement refinement
+    cdef Direction* direction
+    cdef size_t at
+    # A pattern search costs about this many visits of a walk.
+    cdef double price = search.tuning.refine_effort * search.width * search.graph.n_edges
+    if search.effort < price:
+        return 0
+    refinement.search = search
+    for at in range(search.directions.size()):
+        direction = &search.directions[at]
+        if not direction.boxes.empty() and (
+            exp(level_of(&direction.gauge, deepest_box(search, direction)[DEPTH]) + direction.bias) > 2 * price
+        ):
+            refinement.parents.push_back(<int32_t>at)
+    refinement.children.resize(refinement.parents.size())
+    run_tasks(search.limits, refine, &refinement, refinement.parents.size(), search.threads)
+    for at in range(refinement.parents.size()):
+        if not refinement.children[at].vertices.empty():
+            adopt(search, refinement.parents[at], &refinement.children[at])
+    return 0

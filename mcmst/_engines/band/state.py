@@ -1,0 +1,140 @@
+"""A search between two stretches of work, as arrays that can be saved or sent: what is left, and what is found."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from mcmst._base.arrays import Array, Flags, Indices, Integers
+from mcmst._data.problem import Points
+from mcmst._data.trees import PickedTrees, SwappedTrees
+from mcmst._data.units import TOTAL_LIMIT
+from mcmst._kernel.native import undominated
+
+_SAMPLE = 2000
+_MOST_DIMENSIONS = 4
+
+
+@dataclass(frozen=True)
+class Region:
+    """Open boxes. Each wanted cost of at least `lower` that has not been found lies in one of them.
+
+    Attributes:
+        corners: The greatest cost in each box.
+        definers: For each box and objective, the row of `anchors` that sets the corner. Row 0 is the origin.
+        had_turn: For each box, whether the current round has been through it.
+        anchors: Costs that the search need not look for, nor for any that they dominate.
+        pending: How many anchors, at the end, have not split the boxes yet.
+        effort: Where the rounds had got to.
+    """
+
+    lower: Integers
+    corners: Integers
+    definers: Indices
+    had_turn: Flags
+    anchors: Integers
+    pending: int = 0
+    effort: float = 0.0
+
+    @classmethod
+    def below(cls, corners: Integers) -> "Region":
+        """Boxes that no point has split."""
+        origin = np.zeros((1, corners.shape[1]), np.int64)
+        return cls(origin[0], corners, np.zeros(corners.shape, np.int32), np.zeros(len(corners), np.bool_), origin)
+
+    @classmethod
+    def whole(cls, n_objectives: int, bounds: Integers | None) -> "Region":
+        """All costs within the bounds."""
+        corner = np.full(n_objectives, TOTAL_LIMIT - 1) if bounds is None else np.maximum(bounds, -1)
+        return cls.below(corner[None])
+
+    def trimmed(self) -> "Region":
+        """The same region without the anchors that it does not need."""
+        first_pending = len(self.anchors) - self.pending
+        needed = np.zeros(len(self.anchors), np.bool_)
+        hull = [column.max(initial=-1) for column in self.corners.T]
+        needed[first_pending:] = (self.anchors[first_pending:] <= hull).all(axis=1)
+        pending = int(needed.sum())
+        needed[0] = needed[self.definers] = True
+        rows = np.cumsum(needed, dtype=np.int32) - 1
+        anchors = self.anchors.compress(needed, axis=0)
+        return replace(self, definers=rows[self.definers], anchors=anchors, pending=pending)
+
+    def halves(self, spans: Integers, collecting: bool) -> list["Region"]:
+        """Two regions of about equal work, cut across the objective in which the boxes spread most, or itself."""
+        sample = slice(None, None, len(self.corners) // _SAMPLE + 1)
+        corners = self.corners[sample]
+        floors = np.stack([self._floor(sample, axis) for axis in range(len(spans))], axis=1)
+        floors = corners if collecting else np.maximum(floors, self.lower)
+        # A box holds about as many points as the front's area in it. Boxes at the rim reach far beyond the front.
+        tops = np.maximum(np.minimum(corners, self.anchors.max(axis=0)), floors)
+        areas = np.exp(np.log(tops - floors + 1.0).mean(axis=1) * min(len(spans) - 1, _MOST_DIMENSIONS))
+        centres = floors + (tops - floors) // 2
+        order = np.argsort(centres, axis=0)
+        shares = np.cumsum(areas[order], axis=0) / areas.sum()
+        ranked = np.take_along_axis(centres, order, axis=0)
+        low, middle, high = (ranked[(shares < share).sum(axis=0), np.arange(len(spans))] for share in (0.25, 0.5, 0.75))
+        middle = np.minimum(middle, corners.max(axis=0) - 1)
+        spreads = np.where((middle >= self.lower) & (middle >= floors.min(axis=0)), (high - low + 1) / spans, 0)
+        if not spreads.any():
+            return [self]
+        axis = int(spreads.argmax())
+        cut = middle[axis]
+        above = self.corners[:, axis] > cut
+        upper_half = replace(self._with_boxes(above), lower=self.lower.copy())
+        upper_half.lower[axis] = cut + 1
+
+        # The lower half is what a point just above the cut, and at the origin otherwise, would leave of the boxes.
+        kept = ~above if collecting else ~above | (self._floor(slice(None), axis) <= cut + 1)
+        lower_half = self._with_boxes(kept)
+        lower_half.corners[above[kept], axis] = cut
+        lower_half.definers[above[kept], axis] = 0
+        return [lower_half.trimmed(), upper_half.trimmed()]
+
+    def _floor(self, boxes: slice, axis: int) -> Integers:
+        """How high in one objective the points reach that define the boxes in the others."""
+        return self.anchors[np.delete(self.definers[boxes], axis, axis=1), axis].max(axis=1, initial=0)
+
+    def _with_boxes(self, kept: Flags) -> "Region":
+        return replace(self, corners=self.corners[kept], definers=self.definers[kept], had_turn=self.had_turn[kept])
+
+
+@dataclass(frozen=True)
+class Found:
+    """Costs with their trees, neither sorted nor filtered."""
+
+    costs: Integers
+    proven: Flags
+    trees: SwappedTrees
+
+    @classmethod
+    def merged(cls, parts: list["Found"]) -> "Found":
+        if len(parts) == 1:
+            return parts[0]
+        costs, proven = np.concatenate([part.costs for part in parts]), np.concatenate([part.proven for part in parts])
+        return cls(costs, proven, SwappedTrees.joined([part.trees for part in parts]))
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in (self.costs, self.proven, *vars(self.trees).values()))
+
+    def picked(self, which: Array) -> "Found":
+        return Found(self.costs[which], self.proven[which], self.trees.picked(which))
+
+    def front(self, keep_equal: bool) -> Points:
+        """The undominated costs, in order."""
+        kept = undominated(self.costs, keep_equal, self.proven)
+        return Points(self.costs.take(kept, axis=0), PickedTrees(self.trees, kept), self.proven[kept])
+
+
+@dataclass
+class BlockState:
+    """A search that can go on from here.
+
+    Attributes:
+        efficient: None at first. When all trees are wanted, one tree for each efficient cost once those are known;
+            the other fields then concern the collection of all their trees.
+    """
+
+    regions: list[Region]
+    found: list[Found] = field(default_factory=list)
+    efficient: Found | None = None

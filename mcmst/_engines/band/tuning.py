@@ -1,0 +1,54 @@
+"""The numbers that steer a band search. They change how fast it is and which tree a cost gets, never the front."""
+
+from dataclasses import dataclass, replace
+
+from mcmst._data.problem import Problem
+
+_OUTLINE_DIRECTIONS = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning:
+    """Effort is counted in trees visited by one band.
+
+    Attributes:
+        first_effort: What a band should take in the first round.
+        growth: The factor by which that grows each round.
+        overrun: A band gives up at this multiple of the effort.
+        fill_effort: From this effort per vertex on, local search fills the boxes of a band that is full of ties.
+        tie_cells: A band counts as such while its slack is below this many steps of one unit in every objective.
+        refine_effort: From this effort per weight of the graph on, costly directions look for better ones.
+        branch_effort: The most that a band should take. Boxes that need more are searched by branching.
+        branch_effort_per_box: Each of the direction's boxes adds this to it.
+        directions: Scales the number of directions on the lattice.
+        facet_gap: With two objectives, base trees that differ in no more edges get no direction between them.
+        listed_spares: The spare edges that a direction keeps until a band needs more.
+        head_boxes: The deepest boxes of a direction, which have an index of their own.
+        total_bits: Lengths are made from weights rounded down so that totals have at most this many bits.
+    """
+
+    first_effort: float = 32
+    growth: float = 4
+    overrun: float = 16
+    fill_effort: float = 30
+    tie_cells: float = 0.5
+    refine_effort: float = 15
+    branch_effort: float = 50_000
+    branch_effort_per_box: float = 500
+    directions: float = 0.5
+    facet_gap: int = 4
+    listed_spares: int = 128
+    head_boxes: int = 2048
+    total_bits: int = 38
+
+
+def default_tuning(n_objectives: int) -> Tuning:
+    """With two objectives a box has few neighbours, so branching pays sooner."""
+    return Tuning(branch_effort=30_000, branch_effort_per_box=30) if n_objectives <= 2 else Tuning()
+
+
+def outline_tuning(problem: Problem) -> Tuning:
+    """Few directions, for a quick first cut of the boxes."""
+    tuning = default_tuning(problem.n_objectives)
+    directions = min(tuning.directions, _OUTLINE_DIRECTIONS / problem.n_vertices**2)
+    return replace(tuning, directions=directions, facet_gap=problem.n_vertices // 8)

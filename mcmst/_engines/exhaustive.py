@@ -1,0 +1,64 @@
+"""The method that looks at every spanning tree."""
+
+import math
+
+import numpy as np
+
+from mcmst._base.arrays import Indices, Integers
+from mcmst._base.errors import InputError
+from mcmst._core import visit_trees
+from mcmst._data.counting import count_trees_up_to
+from mcmst._data.problem import Points, Problem
+from mcmst._engines.growth.packed import Packed
+from mcmst._engines.growth.window import Window
+from mcmst._kernel.native import Control
+
+#: A graph may have ten to this power of spanning trees. More would take hours.
+_LIMIT_DIGITS = 11
+
+
+def enumerate_trees(problem: Problem, control: Control, *, all_trees: bool, bounds: Integers | None = None) -> Points:
+    """Filter all spanning trees. A run that is stopped has no points.
+
+    Edges that no tree within `bounds` holds are left out, so a point outside the bounds may be dominated.
+    """
+    if problem.n_vertices == 1:
+        return Points.listed(problem, np.empty((1, 0), np.int32), True)
+    edges = np.arange(problem.n_edges)
+    if bounds is not None:
+        window = Window(problem, bounds)
+        if window.empty:
+            return Points.none(problem)
+        edges = edges[window.useful]
+    count = count_trees_up_to(problem.n_vertices, problem.ends[edges], 10**_LIMIT_DIGITS)
+    if count > 10**_LIMIT_DIGITS:
+        raise InputError(
+            f'method="exhaustive" visits up to 10^{_LIMIT_DIGITS} spanning trees, and this graph has more '
+            f'(at least 10^{int(math.log10(count))}): use method="auto"'
+        )
+    order, parents = _tree_first(problem.n_vertices, problem.ends[edges])
+    packed = Packed(problem, edges[order])
+    found, work = visit_trees(packed, np.array(parents, np.int32), control, all_trees=all_trees)
+    points = Points.none(problem) if found is None else packed.points(*found, proven=True)
+    points.work = work
+    return points
+
+
+def _tree_first(n_vertices: int, ends: Indices) -> tuple[list[int], list[int]]:
+    """An order of the edges that starts with a breadth-first tree, and for each vertex its edge towards vertex 0.
+
+    That edge is given by its position in the order, and is -1 for vertex 0. So it follows every edge above it.
+    """
+    incident: list[list[tuple[int, int]]] = [[] for _ in range(n_vertices)]
+    for edge, (first, second) in enumerate(ends.tolist()):
+        incident[first].append((edge, second))
+        incident[second].append((edge, first))
+    tree: list[int] = []
+    parents, reached = [-1] * n_vertices, [0]
+    for vertex in reached:
+        for edge, neighbour in incident[vertex]:
+            if neighbour and parents[neighbour] < 0:
+                parents[neighbour] = len(tree)
+                tree.append(edge)
+                reached.append(neighbour)
+    return tree + sorted(set(range(len(ends))) - set(tree)), parents

@@ -1,0 +1,1 @@
+"""The corners of the convex hull of a problem's costs."""

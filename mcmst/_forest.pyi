@@ -1,3 +1,0 @@
-from mcmst._arrays import Indices
-
-def first_cycle(ends: Indices, trees: Indices) -> tuple[int, int] | None: ...

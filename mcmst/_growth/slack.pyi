@@ -1,3 +1,0 @@
-from mcmst._arrays import Flags, Indices, Integers
-
-def within_slack(n_vertices: int, ends: Indices, lengths: Integers, limit: int) -> Flags: ...

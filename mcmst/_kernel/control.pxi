@@ -1,0 +1,162 @@
+# Run control: limits, interrupts, and parallel loops over tasks that hold no GIL.
+
+
+cdef extern from "pythread.h" nogil:
+    unsigned long PyThread_get_thread_ident()
+
+
+cdef double TICK_SECONDS = 0.02
+STATUSES = ("complete", "time_limit", "memory_limit", "interrupted")
+
+
+cdef class Control:
+    """The limits and threads of one solve. Use it on the thread that made it, and close it afterwards.
+
+    An exception from a signal handler or from `on_tick` stops the run and is kept in `error`, for the caller to raise
+    once the engines have handed over what they found.
+    """
+
+    def __init__(self, int threads=1, time_limit=None, memory_limit=None):
+        self.threads = threads
+        self.limits.byte_limit = INT64_MAX if memory_limit is None else min(memory_limit, INT64_MAX)
+        self.limits.deadline = INFINITY if time_limit is None else now() + time_limit
+        self.limits.next_tick = now() + TICK_SECONDS
+        self.limits.owner = PyThread_get_thread_ident()
+        self.limits.control = <void*>self
+
+    @property
+    def status(self):
+        return STATUSES[self.limits.reason]
+
+    @property
+    def stopped(self):
+        return stopped(&self.limits)
+
+    @property
+    def seconds_left(self):
+        return self.limits.deadline - now()
+
+    @property
+    def bytes_left(self):
+        return self.limits.byte_limit - self.limits.bytes_held
+
+    def poll(self):
+        """Whether the run must stop."""
+        return poll(&self.limits)
+
+    def charge(self, int64_t size):
+        """Count bytes about to be allocated, or freed if negative. False means that the run must stop."""
+        return charge(&self.limits, size)
+
+    def stop(self, status):
+        """Stop the run, unless it has stopped already."""
+        atomic_set_once(&self.limits.reason, STATUSES.index(status))
+
+    def fail(self, error):
+        """Stop the run for an exception. Running out of memory counts as reaching the memory limit."""
+        if isinstance(error, MemoryError):
+            self.stop("memory_limit")
+            return
+        if self.error is None:
+            self.error = error
+        self.stop("interrupted")
+
+    def close(self):
+        if self.pool is not None:
+            self.pool.shutdown()
+            self.pool = None
+
+
+cdef void tick(Control control) noexcept:
+    try:
+        PyErr_CheckSignals()
+        if control.on_tick is not None:
+            control.on_tick()
+    except BaseException as error:
+        control.fail(error)
+
+
+cdef void tick_with_gil(Limits* limits) noexcept with gil:
+    tick(<Control>limits.control)
+
+
+cdef bint poll(Limits* limits) noexcept nogil:
+    cdef double time = now()
+    if time >= limits.deadline:
+        atomic_set_once(&limits.reason, TIME_LIMIT)
+    elif PyThread_get_thread_ident() == limits.owner and time >= limits.next_tick:
+        limits.next_tick = INFINITY
+        tick_with_gil(limits)
+        limits.next_tick = now() + TICK_SECONDS
+    return stopped(limits)
+
+
+cdef struct Loop:
+    Limits* limits
+    Task task
+    void* context
+    int64_t count
+    int64_t next_item
+
+
+cdef int drain(Loop* loop, int worker) except -1 nogil:
+    cdef int64_t item = atomic_add(&loop.next_item, 1)
+    while item < loop.count and not poll(loop.limits):
+        loop.task(loop.context, item, worker)
+        item = atomic_add(&loop.next_item, 1)
+    return 0
+
+
+cdef class SharedLoop:
+    """A loop that pool threads help with. A thread that arrives after the owner has left does nothing."""
+
+    cdef Loop* loop
+    cdef Control control
+    cdef int inside
+
+    def work(self, int worker):
+        cdef Loop* loop = self.loop
+        if loop == NULL:
+            return
+        self.inside += 1
+        try:
+            with nogil:
+                drain(loop, worker)
+        except BaseException as error:
+            self.control.fail(error)
+        finally:
+            self.inside -= 1
+
+
+cdef int share(Loop* loop, int threads) except -1 with gil:
+    cdef Control control = <Control>loop.limits.control
+    cdef SharedLoop shared = SharedLoop()
+    shared.loop = loop
+    shared.control = control
+    futures = []
+    try:
+        if control.pool is None:
+            control.pool = ThreadPoolExecutor(control.threads - 1, thread_name_prefix="mcmst")
+        for worker in range(1, threads):
+            futures.append(control.pool.submit(shared.work, worker))
+    except RuntimeError:
+        pass  # No more threads can be started; those that run take all the items.
+    except BaseException as error:
+        control.fail(error)
+    shared.work(0)
+    shared.loop = NULL
+    # The loop lives on the caller's stack, so nothing may end this wait early.
+    while shared.inside:
+        try:
+            wait(futures, TICK_SECONDS)
+            poll(loop.limits)
+        except BaseException as error:
+            control.fail(error)
+    return 0
+
+
+cdef int run_tasks(Limits* limits, Task task, void* context, Py_ssize_t count, int threads) except -1 nogil:
+    cdef Loop loop = Loop(limits, task, context, count, 0)
+    if threads > 1 and count > 1:
+        return share(&loop, <int>min(count, <Py_ssize_t>threads))
+    return drain(&loop, 0)

@@ -1,0 +1,122 @@
+# The dominance filter.
+
+
+cdef enum:
+    FEW_ROWS = 24  # comparing all pairs is faster than an index up to here
+
+
+cdef int settle_few(const int64_t* rows, Py_ssize_t count, int width, uint8_t* undominated) except -1 nogil:
+    """If few rows are in doubt, index those alone, negated, and let every row strike out what it dominates."""
+    cdef vector[int32_t] doubtful, struck
+    cdef vector[int64_t] negated
+    cdef RowIndex index
+    cdef Py_ssize_t row
+    cdef int32_t at
+    cdef int column
+    for row in range(count):
+        if not undominated[row]:
+            doubtful.push_back(<int32_t>row)
+            if <Py_ssize_t>doubtful.size() > count // FEW_ROWS:
+                return False
+    for at in doubtful:
+        undominated[at] = True
+        for column in range(width):
+            negated.push_back(-rows[<Py_ssize_t>at * width + column])
+    build_index(&index, negated.data(), doubtful.size(), width)
+    for row in range(0 if doubtful.empty() else doubtful.back()):
+        for column in range(width):
+            negated[column] = -rows[row * width + column]
+        find_all(&index, negated.data(), struck)
+        for at in struck:
+            undominated[doubtful[at]] &= doubtful[at] == row
+    return True
+
+
+cdef int settle_distinct(const int64_t* rows, Py_ssize_t count, int width, uint8_t* undominated) except -1 nogil:
+    """Flag the undominated ones among distinct sorted rows. Flags that are set on entry are trusted."""
+    cdef Py_ssize_t row, earlier
+    cdef int64_t least = INT64_MAX
+    cdef RowIndex index
+    cdef bint indexed = False
+    if width > 2 and count > FEW_ROWS and settle_few(rows, count, width, undominated):
+        return 0
+    for row in range(count):
+        if width <= 2:
+            # Only an earlier row can dominate, and its first column is no larger.
+            undominated[row] = rows[row * width + width - 1] < least
+            least = min(least, rows[row * width + width - 1])
+        elif undominated[row]:
+            continue
+        elif count <= FEW_ROWS:
+            earlier = 0
+            while not at_most(rows + earlier * width, rows + row * width, width):
+                earlier += 1
+            undominated[row] = earlier == row
+        else:
+            if not indexed:
+                build_index(&index, rows, count, width)
+                indexed = True
+            undominated[row] = not has_any(&index, rows + row * width, row)
+    return 0
+
+
+cdef int keep_undominated(
+    const int64_t* rows, Py_ssize_t count, int width, bint keep_equal, const uint8_t* proven, vector[int32_t]& kept
+) except -1 nogil:
+    cdef vector[Keyed] order
+    cdef vector[int64_t] distinct
+    cdef vector[uint8_t] undominated
+    cdef Py_ssize_t at, group = -1
+    cdef const int64_t* row
+    sort_rows(rows, count, width, order)
+    distinct.reserve(count * width)
+    prefer_huge_pages(distinct.data(), count * width * sizeof(int64_t))
+    distinct.resize(count * width)
+    undominated.resize(count)
+    for at in range(count):
+        row = rows + <Py_ssize_t>order[at].item * width
+        if group < 0 or not same_row(row, &distinct[group * width], width):
+            group += 1
+            copy_row(&distinct[group * width], row, width)
+        order[at].key = group
+        if proven != NULL:
+            undominated[group] |= proven[order[at].item]
+    settle_distinct(distinct.data(), group + 1, width, undominated.data())
+    kept.clear()
+    kept.reserve(count)
+    for at in range(count):
+        if undominated[order[at].key] and (keep_equal or at == 0 or order[at].key != order[at - 1].key):
+            kept.push_back(order[at].item)
+    return 0
+
+
+def undominated(costs, bint keep_equal=False, proven=None):
+    """The positions of the undominated rows of an integer array, in the lexicographic order of the rows.
+
+    Of equal rows the first stays, or all with `keep_equal`. Rows flagged in `proven` are taken as undominated.
+    """
+    cdef const int64_t[:, ::1] rows = np.ascontiguousarray(costs, dtype=np.int64)
+    cdef const uint8_t[::1] flags
+    cdef const uint8_t* trusted = NULL
+    cdef vector[int32_t] kept
+    if rows.shape[0]:
+        if proven is not None:
+            flags = np.ascontiguousarray(proven, dtype=bool).view(np.uint8)
+            trusted = &flags[0]
+        with nogil:
+            keep_undominated(&rows[0, 0], rows.shape[0], <int>rows.shape[1], keep_equal, trusted, kept)
+    return indices_array(kept)
+
+
+def covered(const int64_t[:, ::1] corners, const int64_t[:, ::1] rows):
+    """For each corner, whether some row is at most it. No entry may reach 2^62 in size."""
+    result = np.zeros(corners.shape[0], np.uint8)
+    cdef uint8_t[::1] flags = result
+    cdef RowIndex index
+    cdef Py_ssize_t corner
+    if rows.shape[0] and corners.shape[0]:
+        with nogil:
+            build_index(&index, &rows[0, 0], rows.shape[0], <int>rows.shape[1])
+            for corner in range(corners.shape[0]):
+                flags[corner] = has_any(&index, &corners[corner, 0], -1)
+    return result.view(np.bool_)

@@ -1,3 +1,0 @@
-from mcmst._arrays import Flags, Indices, Integers
-
-def undominated(costs: Integers, keep_equal: bool = False, proven: Flags | None = None) -> Indices: ...

@@ -1,0 +1,26 @@
+"""The kernel's one extension module."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+
+from cpython.buffer cimport PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
+from libc.stdint cimport INT32_MAX, INT64_MAX
+from libc.string cimport memcpy
+
+from mcmst._kernel.portable cimport highest_bit, lowest_bit, now, prefer_huge_pages
+from mcmst._kernel.rows cimport (
+    Five, Four, Many, Three, Two, Width, add_row, append_row, copy_row, known_width, lower_row, raise_row,
+)
+from mcmst._kernel.union_find cimport find_set, join_sets, reset_sets
+
+include "arrays.pxi"
+include "control.pxi"
+include "sorting.pxi"
+include "index.pxi"
+include "dominance.pxi"
+include "connectivity.pxi"
+include "reduction.pxi"
+include "sums.pxi"

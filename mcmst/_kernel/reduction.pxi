@@ -1,0 +1,242 @@
+# Graphs in flat vectors, and their minors.
+
+
+cdef int load_minor(Minor* minor, int32_t n_vertices, object ends, object weights) except -1:
+    cdef int32_t edge
+    minor.n_vertices = n_vertices
+    minor.n_edges, minor.width = weights.shape
+    load_indices(minor.ends, ends)
+    load_integers(minor.weights, weights)
+    minor.edge_ids.resize(minor.n_edges)
+    for edge in range(minor.n_edges):
+        minor.edge_ids[edge] = edge
+    return 0
+
+
+cdef int shrink(Minor* minor, const uint8_t* fates) except -1 nogil:
+    cdef vector[int32_t] sets, numbers
+    cdef Py_ssize_t edge, kept = 0
+    cdef int32_t vertex, first, second, count = 0
+    reset_sets(sets, minor.n_vertices)
+    for edge in range(minor.n_edges):
+        if fates[edge] == FIX:
+            join_sets(sets.data(), minor.ends[2 * edge], minor.ends[2 * edge + 1])
+            minor.fixed.push_back(minor.edge_ids[edge])
+    numbers.resize(minor.n_vertices)
+    for vertex in range(minor.n_vertices):
+        if sets[vertex] < 0:
+            numbers[vertex] = count
+            count += 1
+    for edge in range(minor.n_edges):
+        if fates[edge] != KEEP:
+            continue
+        first = numbers[find_set(sets.data(), minor.ends[2 * edge])]
+        second = numbers[find_set(sets.data(), minor.ends[2 * edge + 1])]
+        if first != second:
+            minor.ends[2 * kept] = first
+            minor.ends[2 * kept + 1] = second
+            minor.edge_ids[kept] = minor.edge_ids[edge]
+            copy_row(&minor.weights[kept * minor.width], weight_of(minor, edge), minor.width)
+            kept += 1
+    minor.n_vertices = count
+    minor.n_edges = <int32_t>kept
+    minor.ends.resize(2 * kept)
+    minor.weights.resize(kept * minor.width)
+    minor.edge_ids.resize(kept)
+    return 0
+
+
+# Removes the edges that no wanted tree uses, and contracts those that all use.
+
+
+cdef enum:
+    SEPARATE = 0
+    JOINED = 1
+    UNKNOWN = 2
+
+cdef enum:
+    # Path searches give up beyond these numbers of steps, which keeps the whole linear. The edge then stays.
+    STEPS_PER_EDGE = 2000
+    STEPS_WHEN_SPENT = 64
+    STEPS_PER_POLL = 20000
+    MOST_PASSES = 8
+
+
+cdef struct Arc:
+    int64_t last   # the edge's last weight, which settles most comparisons without a look at the others
+    int32_t edge
+    int32_t head
+
+
+cdef cppclass PathSearch:
+    const Minor* minor
+    bint all_trees
+    Limits* limits
+    vector[Arc] arcs           # those of a vertex run from its start to its stop
+    vector[int64_t] starts
+    vector[int64_t] stops
+    vector[int64_t] marks      # 2 * (number of the search) + (the side that reached the vertex)
+    vector[int32_t] queues[2]
+    int64_t searches
+    int64_t steps
+    int64_t next_poll
+
+
+cdef int prepare(PathSearch* search, const Minor* minor, bint all_trees, Limits* limits) except -1 nogil:
+    """Make room for every edge, with none added yet."""
+    cdef Py_ssize_t at
+    search.minor = minor
+    search.all_trees = all_trees
+    search.limits = limits
+    search.searches = search.steps = 0
+    search.next_poll = STEPS_PER_POLL
+    search.arcs.reserve(minor.ends.size())  # not filled, as few of a dense graph's edges are ever added
+    search.marks.assign(<size_t>minor.n_vertices, <int64_t>0)
+    search.starts.assign(<size_t>minor.n_vertices + 1, <int64_t>0)
+    for at in range(<Py_ssize_t>minor.ends.size()):
+        search.starts[minor.ends[at] + 1] += 1
+    for at in range(minor.n_vertices):
+        search.starts[at + 1] += search.starts[at]
+    search.stops = search.starts
+    return 0
+
+
+cdef void add_edge(PathSearch* search, Py_ssize_t edge) noexcept nogil:
+    cdef int side
+    cdef int32_t tail
+    cdef int64_t last = weight_of(search.minor, edge)[search.minor.width - 1]
+    for side in range(2):
+        tail = search.minor.ends[2 * edge + side]
+        search.arcs.data()[search.stops[tail]] = Arc(last, <int32_t>edge, search.minor.ends[2 * edge + 1 - side])
+        search.stops[tail] += 1
+
+
+cdef inline int connect(PathSearch* search, Py_ssize_t edge, bint by_better) except -1 nogil:
+    """Search from both ends of `edge`, along the edges that beat it, or else along those that it does not beat."""
+    cdef const Minor* minor = search.minor
+    cdef size_t[2] visited = [0, 0]
+    cdef int side
+    cdef int32_t vertex
+    cdef int64_t at, mark, last = weight_of(minor, edge)[minor.width - 1]
+    cdef bint passable
+    cdef int64_t give_up = max(<int64_t>STEPS_PER_EDGE * minor.n_edges, search.steps + STEPS_WHEN_SPENT)
+    cdef Arc arc
+    search.searches += 1
+    for side in range(2):
+        vertex = minor.ends[2 * edge + side]
+        search.queues[side].clear()
+        search.queues[side].push_back(vertex)
+        search.marks[vertex] = 2 * search.searches + side
+    while search.steps < give_up:
+        side = search.queues[1].size() - visited[1] < search.queues[0].size() - visited[0]
+        if visited[side] == search.queues[side].size():
+            return SEPARATE
+        vertex = search.queues[side][visited[side]]
+        visited[side] += 1
+        mark = 2 * search.searches + side
+        search.steps += 1 + search.stops[vertex] - search.starts[vertex]
+        for at in range(search.starts[vertex], search.stops[vertex]):
+            arc = search.arcs.data()[at]
+            if search.marks[arc.head] == mark or arc.edge == edge:
+                continue
+            if not by_better:
+                passable = arc.last < last or not beats(minor, edge, arc.edge, search.all_trees)
+            elif minor.width <= 2 and arc.last != last:
+                passable = arc.last < last  # Only edges that come earlier in lexicographic order have been added.
+            else:
+                passable = arc.last <= last and beats(minor, arc.edge, edge, search.all_trees)
+            if passable:
+                if search.marks[arc.head] == mark ^ 1:
+                    return JOINED
+                search.marks[arc.head] = mark
+                search.queues[side].push_back(arc.head)
+    return UNKNOWN
+
+
+cdef inline bint must_stop(PathSearch* search) noexcept nogil:
+    if search.steps < search.next_poll:
+        return False
+    search.next_poll = search.steps + STEPS_PER_POLL
+    return poll(search.limits)
+
+
+cdef int64_t forest_bottleneck(const Minor* minor, vector[Keyed]& edges) except -1 nogil:
+    """Cut `edges` down to their minimum spanning forest. Its heaviest key if it spans, else the largest integer."""
+    cdef vector[int32_t] sets
+    cdef Py_ssize_t at, edge, size = 0
+    reset_sets(sets, minor.n_vertices)
+    sort_keyed(edges.data(), edges.size())
+    for at in range(<Py_ssize_t>edges.size()):
+        edge = edges[at].item
+        if join_sets(sets.data(), minor.ends[2 * edge], minor.ends[2 * edge + 1]):
+            edges[size] = edges[at]
+            size += 1
+    edges.resize(size)
+    return edges.back().key if size == minor.n_vertices - 1 else INT64_MAX
+
+
+cdef int mark_dropped(const Minor* minor, bint all_trees, Limits* limits, uint8_t* fates) except -1 nogil:
+    """An edge whose ends are joined by edges that beat it can be swapped for one of them in any tree."""
+    cdef PathSearch search
+    cdef vector[Keyed] order, forest
+    cdef Py_ssize_t at, edge
+    cdef int64_t last, bottleneck = INT64_MAX
+    prepare(&search, minor, all_trees, limits)
+    # In lexicographic order all that beat an edge come before it. A dropped one has a better path of kept ones.
+    sort_rows(minor.weights.const_data(), minor.n_edges, minor.width, order)
+    for at in range(minor.n_edges):
+        order[at].key = weight_of(minor, order[at].item)[minor.width - 1]
+    for at in range(minor.n_edges):
+        edge, last = order[at].item, order[at].key
+        # With up to two objectives, an earlier edge beats this one if its last weight is smaller.
+        if last > bottleneck or (last == bottleneck and not all_trees) or connect(&search, edge, True) == JOINED:
+            fates[edge] = DROP
+        else:
+            add_edge(&search, edge)
+            if minor.width <= 2:
+                forest.push_back(Keyed(last, <int32_t>edge))
+                if forest.size() >= <size_t>minor.n_vertices * 5 // 4 + 8:
+                    bottleneck = forest_bottleneck(minor, forest)
+        if must_stop(&search):
+            break
+    return 0
+
+
+cdef int mark_fixed(const Minor* minor, bint all_trees, Limits* limits, uint8_t* fates) except -1 nogil:
+    """An edge that beats all others across some cut can be swapped into any tree that lacks it."""
+    cdef PathSearch search
+    cdef Py_ssize_t edge
+    prepare(&search, minor, all_trees, limits)
+    for edge in range(minor.n_edges):
+        add_edge(&search, edge)
+    for edge in range(minor.n_edges):
+        if connect(&search, edge, False) == SEPARATE:
+            fates[edge] = FIX
+        if must_stop(&search):
+            break
+    return 0
+
+
+cdef int reduce_minor(Minor* minor, bint all_trees, Limits* limits) except -1 nogil:
+    cdef vector[uint8_t] fates
+    cdef int32_t vertices_before
+    for _ in range(MOST_PASSES):
+        vertices_before = minor.n_vertices
+        fates.assign(<size_t>minor.n_edges, <uint8_t>KEEP)
+        mark_dropped(minor, all_trees, limits, fates.data())
+        shrink(minor, fates.data())
+        fates.assign(<size_t>minor.n_edges, <uint8_t>KEEP)
+        mark_fixed(minor, all_trees, limits, fates.data())
+        shrink(minor, fates.data())
+        if minor.n_vertices == vertices_before or minor.n_edges == 0 or stopped(limits):
+            break
+    return 0
+
+
+def reduce_edges(problem, bint all_trees, Control control):
+    """The edges that are left to decide and the edges that are contracted, as two arrays of indices."""
+    cdef Minor minor
+    load_minor(&minor, problem.n_vertices, problem.ends, problem.weights)
+    with nogil:
+        reduce_minor(&minor, all_trees, &control.limits)
+    return indices_array(minor.edge_ids), indices_array(minor.fixed)

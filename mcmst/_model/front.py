@@ -1,0 +1,267 @@
+"""The result of a solve: costs, with a tree for each."""
+
+import dataclasses
+import operator
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal, SupportsIndex
+
+import numpy as np
+
+from mcmst._base.arrays import Array, Flags, Indices, Integers, read_only
+from mcmst._base.checks import whole_number
+from mcmst._base.errors import InexactWarning, InputError
+from mcmst._data.choosing import best_row, distinct_rows, exact_losses, knee_row, spread_rows
+from mcmst._data.hull import supported_flags
+from mcmst._data.trees import ListedTrees, TreeStore, tree_batches
+from mcmst._formats import objects
+from mcmst._formats.fronts.formats import write_front_file
+from mcmst._formats.input_files import File
+from mcmst._formats.records import FrontRecord
+from mcmst._model.graph import Edge, Graph
+from mcmst._model.preferences import by_position, prices_of, rows_within
+from mcmst._model.stats import Stats
+
+Status = Literal["complete", "time_limit", "memory_limit", "interrupted", "heuristic"]
+
+
+class Tree:
+    """One spanning tree of a front, as `front[i]` gives it.
+
+    Attributes:
+        graph: The graph that it spans.
+        cost: Its total for each objective, in the user's units.
+        indices: Its edges, as ascending indices into `graph.edges`.
+    """
+
+    def __init__(self, graph: Graph, cost: Array, indices: Indices) -> None:
+        self.graph = graph
+        self.cost: tuple[Any, ...] = tuple(cost.tolist())
+        self.indices = indices
+
+    @property
+    def edges(self) -> list[Edge]:
+        """Its edges, as pairs of the user's labels."""
+        return self.graph._label_pairs(self.graph._ends[self.indices])
+
+    def to_networkx(self) -> Any:
+        """The tree as a new NetworkX graph, with its weights and the other attributes that the graph came with."""
+        return objects.networkx.of_tree(self.graph._record(), self.indices)
+
+    def __repr__(self) -> str:
+        cost = ", ".join(f"{name}={value}" for name, value in zip(self.graph.objectives, self.cost, strict=True))
+        return f"<Tree: {len(self.indices)} edges, {cost}>"
+
+
+class Front:
+    """Undominated costs with a tree for each. `mcmst.solve` makes one; the constructor is not public.
+
+    Attributes:
+        graph: The graph that was solved.
+        costs: A (points, objectives) array in the user's units, rows in ascending lexicographic order.
+        exact: True only when this is proved to be the whole front.
+        status: Why the run ended.
+        proven: For each row, whether it is proved efficient.
+        maximize: The names of the objectives that were maximised.
+        stats: How the front was computed.
+        trace: The candidates of subtree growth and their fates if `trace=True` was given, else None.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        units: Integers,
+        costs: Array,
+        trees: TreeStore,
+        *,
+        maximize: tuple[bool, ...],
+        exact: bool,
+        status: Status,
+        proven: Flags,
+        stats: Stats,
+        trace: Any = None,
+    ) -> None:
+        self.graph = graph
+        self.costs = read_only(costs)
+        self.exact = exact
+        self.status = status
+        self.proven = read_only(proven)
+        self.maximize = tuple(name for name, flag in zip(graph.objectives, maximize, strict=True) if flag)
+        self.stats = stats
+        self.trace = trace
+        #: The totals in each objective's first tier, with the user's signs. Integers and decimals are exact here.
+        self._units = read_only(units)
+        self._store = trees
+
+    @classmethod
+    def _from_trees(cls, graph: Graph, trees: Indices, **fields: Any) -> "Front":
+        """Build from rows of edge indices, in the order given. `fields` are the constructor's keywords."""
+        return cls(graph, *graph._scaling.add_up(trees), ListedTrees(trees), **fields)
+
+    @cached_property
+    def trees(self) -> Indices:
+        """A (points, vertices - parts) array of indices into `graph.edges`, ascending in each row. Built when used."""
+        trees = np.empty((len(self), self.graph._tree_size), np.int32)
+        for start, batch in self._tree_batches():
+            trees[start : start + len(batch)] = batch
+        return read_only(trees)
+
+    @property
+    def ideal(self) -> Array:
+        """Each objective's best total on the front."""
+        return self._corner(best=True)
+
+    @property
+    def nadir(self) -> Array:
+        """Each objective's worst total on the front."""
+        return self._corner(best=False)
+
+    def best(
+        self,
+        importance: Mapping[Any, float] | Iterable[float] | str | int | None = None,
+        *,
+        budget: Mapping[Any, Any] | None = None,
+        normalize: bool = True,
+    ) -> Tree:
+        """The tree with the least weighted sum of objectives, among those within a budget.
+
+        Args:
+            importance: One objective, a number for each, or a mapping from some to numbers. By default, the
+                objectives without a budget count equally.
+            budget: The worst acceptable total of some objectives.
+            normalize: Measure each objective from 0 at `ideal` to 1 at `nadir`. If false, importance is a price per
+                unit.
+        """
+        losses, per_unit = self._losses()
+        limits = {} if budget is None else by_position(self.graph, budget, "budget")
+        rows = rows_within(self.graph, self.costs, self._units, self._maximized, limits)
+        return self[best_row(losses, rows, prices_of(self.graph, importance, limits), None if normalize else per_unit)]
+
+    def knee(self) -> Tree:
+        """The tree where the front bulges furthest towards `ideal`, or the most balanced one if it does not bulge."""
+        return self[knee_row(self._losses()[0])]
+
+    def spread(self, count: int) -> list[Tree]:
+        """Up to `count` trees with costs far apart, in the front's order. Each objective's best is taken first."""
+        rows = distinct_rows(self.costs)
+        if len(rows) > whole_number(count, "count", least=1):
+            rows = rows[spread_rows(self._losses()[0][rows], count)]
+        return [self[row] for row in rows]
+
+    def supported(self) -> Flags:
+        """For each row, whether it is a best row of this front for some importance that is positive throughout."""
+        return supported_flags(self._losses()[0]) if len(self) else np.zeros(0, np.bool_)
+
+    def edge_frequencies(self) -> Array:
+        """For each edge of the graph, the share of this front's trees that have it: 1 for all, 0 for none."""
+        counts = np.zeros(self.graph.n_edges, np.int64)
+        for _, trees in self._tree_batches():
+            counts += np.bincount(trees.ravel(), minlength=len(counts))
+        return counts / max(len(self), 1)
+
+    def save(self, file: File, *, format: str | None = None) -> None:
+        """Write the front to a path (atomically), an open file, or `"-"` for standard output.
+
+        `format` is `"json"` or `"npz"`, which `read_front` reads back whole, `"csv"` for people, or `"costs"` for the
+        costs alone. By default the suffix decides: `.json`, `.npz`, `.csv` or `.txt`, then `.gz` to compress.
+        """
+        write_front_file(self._record(), file, format)
+
+    def to_pandas(self) -> Any:
+        """A pandas `DataFrame` with a row per point: its costs, `proven`, and `tree` as a list of label pairs."""
+        return objects.frames.of_front(self._record())
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    def __getitem__(self, row: SupportsIndex) -> Tree:
+        position = operator.index(row)
+        if not -len(self) <= position < len(self):
+            raise IndexError(f"row {position} is outside a front of {len(self)} points")
+        return Tree(self.graph, self.costs[position], self._tree_rows(np.array([position % len(self)]))[0])
+
+    def __iter__(self) -> Iterator[Tree]:
+        for start, batch in self._tree_batches():
+            for position, indices in enumerate(batch, start):
+                yield Tree(self.graph, self.costs[position], indices)
+
+    def __repr__(self) -> str:
+        points = f"{len(self)} {'point' if len(self) == 1 else 'points'}"
+        quality = "exact" if self.exact else f"not exact ({self.status})"
+        return f"<Front: {points}, objectives {', '.join(self.graph.objectives)}, {quality}, by {self.stats.method}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "trees"} | {"version": 2}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: value for name, value in state.items() if name != "version"})
+        if "version" not in state and not self.graph._scaling.whole:
+            batches = [self.graph._scaling.add_up(trees) for _, trees in self._tree_batches()]
+            if batches:
+                self._units, self.costs = (read_only(np.concatenate(each)) for each in zip(*batches, strict=True))
+            self._review_first_release()
+
+    @property
+    def _maximized(self) -> tuple[bool, ...]:
+        return tuple(name in self.maximize for name in self.graph.objectives)
+
+    @property
+    def _signs(self) -> Integers:
+        return np.where(self._maximized, -1, 1)
+
+    def _corner(self, *, best: bool) -> Array:
+        self._need_points()
+        return np.where((self._signs > 0) == best, self.costs.min(axis=0), self.costs.max(axis=0))
+
+    def _losses(self) -> tuple[Integers, list[Fraction]]:
+        self._need_points()
+        return exact_losses(self.graph._scaling, self._units, self.costs, self._signs)
+
+    def _need_points(self) -> None:
+        if not len(self):
+            raise InputError("the front has no point")
+
+    def _review_first_release(self) -> None:
+        """For a front from version 0.1.0: keep its rows, but no claim that rests on weights which it rounded away."""
+        tiers = zip(self.graph.objectives, self.graph._first_release_tiers(), strict=True)
+        if wrong := [name for name, tier in tiers if not tier.precise]:
+            self.exact, self.proven = False, read_only(np.zeros(len(self), np.bool_))
+            warnings.warn(
+                f"mcmst 0.1.0 rounded the small weights of {wrong[0]!r} too coarsely for this front. It now has its "
+                "trees' true costs and is not exact: solve front.graph again",
+                InexactWarning,
+                stacklevel=2,
+            )
+
+    def _record(self) -> FrontRecord:
+        graph = self.graph
+        return FrontRecord(
+            graph=graph._record(),
+            costs=self.costs,
+            proven=self.proven,
+            trees=(trees for _, trees in self._tree_batches()),
+            tree_size=graph._tree_size,
+            decimals={
+                position: (self._units[:, position], tier.scale.places)
+                for position, (tier, *finer) in enumerate(graph._scaling.tiers)
+                if not (finer or tier.noisy or tier.scale.bits)
+            },
+            maximize=self._maximized,
+            exact=self.exact,
+            status=self.status,
+            stats=dataclasses.asdict(self.stats),
+        )
+
+    def _tree_rows(self, which: Array) -> Indices:
+        """The trees of some rows, without building the others."""
+        rows = self._store.rows(which)
+        rows.sort(axis=1)
+        return rows
+
+    def _tree_batches(self) -> Iterator[tuple[int, Indices]]:
+        """All trees, as (first row, trees) in batches of bounded size."""
+        for start, trees in tree_batches(self._store, len(self), self.graph.n_vertices):
+            trees.sort(axis=1)
+            yield start, trees

@@ -1,0 +1,278 @@
+"""The undirected graph with several weights per edge."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mcmst._base.arrays import Array, Indices, read_only
+from mcmst._base.checks import is_integer
+from mcmst._base.errors import InputError
+from mcmst._base.index_rows import index_rows
+from mcmst._data.counting import count_trees
+from mcmst._data.scaling import Scaling
+from mcmst._data.units import Tier, first_release_tier, make_tiers
+from mcmst._formats import objects
+from mcmst._formats.directions import Opposites
+from mcmst._formats.graphs.formats import write_graph_file
+from mcmst._formats.input_files import File
+from mcmst._formats.records import Attributes, GraphRecord, name_objectives, number_vertices
+from mcmst._kernel.native import first_cycle, spanning_forest
+from mcmst._model.weights import weight_column, weight_table
+
+Edge = tuple[Hashable, Hashable]
+
+_PICKLED = ("_ends", "_vertices", "_objectives", "_columns", "_attributes")
+
+
+class Graph:
+    """An undirected graph with one weight per objective on every edge. It copies its input and never changes.
+
+    Args:
+        edges: Pairs of hashable labels. Parallel edges are distinct; self-loops keep their index but join no tree.
+        weights: One row of numbers per edge, or one number per edge for a single objective.
+        vertices: All labels, to fix their order or to name isolated ones. By default, in order of appearance.
+        objectives: A name per column of `weights`. By default `w1`, `w2` and so on.
+
+    >>> Graph([("a", "b"), ("b", "c"), ("a", "c")], [(1, 5), (2, 2), (4, 1)], objectives=["cost", "delay"])
+    <Graph: 3 vertices, 3 edges, objectives cost, delay>
+    """
+
+    #: What the graph's source held besides labels and weights, for `Tree.to_networkx`.
+    _attributes: Attributes | None = None
+
+    def __init__(
+        self,
+        edges: Iterable[Any],
+        weights: Any,
+        vertices: Iterable[Hashable] | None = None,
+        objectives: Iterable[str] | None = None,
+    ) -> None:
+        self._ends, self._vertices = number_vertices(edges, vertices)
+        table = weight_table(weights, len(self._ends), self._name_edge)
+        self._set_weights(list(table.T), objectives)
+
+    @staticmethod
+    def from_networkx(
+        graph: Any,
+        *,
+        objectives: Iterable[Hashable] | str | None = None,
+        labels: Hashable | None = None,
+        opposites: Opposites | None = None,
+    ) -> "Graph":
+        """Convert a NetworkX graph or multigraph. Its other attributes come back in `Tree.to_networkx`.
+
+        Args:
+            graph: If it is directed, every arc needs an opposite one with the same weights, or else give `opposites`.
+            objectives: The edge attributes that hold weights. By default those with numbers, except ids, notes and
+                those that most edges lack.
+            labels: The node attribute that names the vertices. By default the nodes are the labels.
+            opposites: What becomes of opposite arcs, as in `read_graph`.
+        """
+        return Graph._from_record(objects.networkx.read(graph, objectives, labels, opposites))
+
+    @staticmethod
+    def from_pandas(
+        frame: Any,
+        *,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        objectives: Iterable[Hashable] | str | None = None,
+        opposites: Opposites | None = None,
+    ) -> "Graph":
+        """Convert a data frame of pandas or polars, or an Arrow table, with a row per edge.
+
+        The options are those of `read_graph`, and columns are found as there. The ends may be in the index.
+        """
+        return Graph._from_record(objects.frames.read(frame, source, target, objectives, opposites))
+
+    @staticmethod
+    def from_matrices(
+        matrices: Any,
+        *,
+        vertices: Iterable[Hashable] | None = None,
+        objectives: Iterable[str] | None = None,
+        missing: float | None = None,
+        opposites: Opposites | None = None,
+    ) -> "Graph":
+        """Build from a square matrix per objective, symmetric or with one triangle filled. Diagonals are ignored.
+
+        Zero is a weight. An edge is missing where a dense matrix is NaN, infinite or masked, and where no SciPy sparse
+        matrix stores an entry.
+
+        Args:
+            matrices: A sequence of matrices, or a mapping from objective name to matrix. A condensed distance
+                vector, as `scipy.spatial.distance.pdist` gives it, stands for its matrix.
+            vertices: A label per row. By default a data frame's index, else 0, 1, 2 and so on.
+            objectives: A name per matrix.
+            missing: A value, such as 0, that also stands for "no edge" where every matrix has it. If it is left
+                out, a pair that is 0 in every dense matrix gets a `ReadWarning`.
+            opposites: What becomes of the entries (u, v) and (v, u), as in `read_graph`.
+        """
+        return Graph._from_record(objects.matrices.read(matrices, vertices, objectives, missing, opposites))
+
+    def cost(self, trees: Any) -> Array:
+        """The cost of one tree given as edge indices, or a row for each tree of a batch, as in `Front.costs`.
+
+        If the graph is not connected, a row holds a spanning tree of each part.
+
+        Raises:
+            InputError: A row is not a spanning tree.
+        """
+        rows, single = self._spanning_rows(trees)
+        costs = self._scaling.add_up(rows)[1]
+        return costs[0] if single else costs
+
+    def count_trees(self) -> int:
+        """The exact number of spanning trees: 0 if the graph is not connected. Parallel edges make different trees."""
+        return count_trees(self.n_vertices, self._ends)
+
+    def save(self, file: File, *, format: str | None = None) -> None:
+        """Write the graph for `read_graph`, to a path (atomically), an open file, or `"-"` for standard output.
+
+        `format` is `"csv"` or `"mmst"`. By default the suffix decides: `.csv`, `.mmst` or `.tree`, then `.gz` to
+        compress. `mmst` keeps neither labels nor objective names.
+        """
+        write_graph_file(self._record(), file, format)
+
+    def _record(self) -> GraphRecord:
+        return GraphRecord(self._ends, self._columns, self._vertices, self._objectives, self._attributes)
+
+    @classmethod
+    def _from_record(cls, record: GraphRecord) -> "Graph":
+        graph = cls._from_columns(record.ends, record.columns, record.vertices, record.objectives or None)
+        graph._attributes = record.attributes
+        return graph
+
+    @classmethod
+    def _from_columns(
+        cls, ends: Array, columns: Sequence[Array], vertices: Iterable[Hashable], objectives: Iterable[str] | None
+    ) -> "Graph":
+        """Build from valid positions in distinct `vertices`, and an array of weights per objective."""
+        graph = cls.__new__(cls)
+        graph._ends = read_only(np.array(ends, dtype=np.int32, order="C").reshape(-1, 2))
+        graph._vertices = tuple(vertices)
+        graph._set_weights(columns, objectives)
+        return graph
+
+    def _set_weights(self, columns: Sequence[Array], objectives: Iterable[str] | None) -> None:
+        if not self._vertices:
+            raise InputError("the graph has no vertex")
+        names = None if objectives is None else (objectives,) if isinstance(objectives, str) else tuple(objectives)
+        if not columns and not self.n_edges:
+            columns = [np.empty(0, np.int64)] * (len(names) if names else 1)
+        self._objectives = name_objectives(names, len(columns))
+        #: The weights as given, one int64 or float64 array per objective.
+        self._columns = tuple(
+            read_only(weight_column(column, name, self._name_edge))
+            for column, name in zip(columns, self._objectives, strict=True)
+        )
+        self._scaling = self._scale()
+
+    def _scale(self) -> Scaling:
+        pairs = zip(self._columns, self._objectives, strict=True)
+        tiers = [make_tiers(column, name, self.n_vertices, self._ends) for column, name in pairs]
+        return Scaling(tiers, all(column.dtype.kind == "i" for column in self._columns))
+
+    @cached_property
+    def _joined(self) -> tuple[int, Indices]:
+        """The number of vertices and the ends, once the first vertices of all connected parts are made one.
+
+        The spanning trees of that graph are the spanning forests of this one.
+        """
+        parts = spanning_forest(self.n_vertices, self._ends)[1]
+        if not parts.any():
+            return self.n_vertices, self._ends
+        later = np.ones(self.n_vertices, np.bool_)
+        later[np.unique(parts, return_index=True)[1]] = False
+        return int(later.sum()) + 1, read_only((later.cumsum(dtype=np.int32) * later)[self._ends])
+
+    @property
+    def _tree_size(self) -> int:
+        """The number of edges in a spanning tree, or in a spanning forest if the graph is not connected."""
+        return self._joined[0] - 1
+
+    @property
+    def vertices(self) -> tuple[Hashable, ...]:
+        """The vertex labels."""
+        return self._vertices
+
+    @cached_property
+    def edges(self) -> tuple[Edge, ...]:
+        """The edges as given, as pairs of labels."""
+        return tuple(self._label_pairs(self._ends))
+
+    @cached_property
+    def weights(self) -> Array:
+        """A read-only (edges, objectives) array: int64 if every weight is an integer, else float64."""
+        return read_only(np.column_stack(self._columns))
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        """The objectives' names."""
+        return self._objectives
+
+    @property
+    def n_vertices(self) -> int:
+        """The number of vertices."""
+        return len(self._vertices)
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges, self-loops included."""
+        return len(self._ends)
+
+    @property
+    def n_objectives(self) -> int:
+        """The number of weights on each edge."""
+        return len(self._objectives)
+
+    def __repr__(self) -> str:
+        vertices = f"{self.n_vertices} {'vertex' if self.n_vertices == 1 else 'vertices'}"
+        edges = f"{self.n_edges} {'edge' if self.n_edges == 1 else 'edges'}"
+        return f"<Graph: {vertices}, {edges}, objectives {', '.join(self._objectives)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _PICKLED}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: state[name] for name in _PICKLED if name in state})
+        self._scaling = self._scale()
+
+    def _first_release_tiers(self) -> list[Tier]:
+        """How version 0.1.0 scaled each objective."""
+        return [first_release_tier(column, self.n_vertices, self._ends) for column in self._columns]
+
+    def _spanning_rows(self, trees: Any) -> tuple[Indices, bool]:
+        """One spanning tree or a batch of them: as a batch, and whether it was one tree."""
+        rows, single = index_rows(trees, self._tree_size, self.n_edges, "tree", "edge")
+        if cycle := first_cycle(self._joined[1], rows):
+            row, edge = cycle
+            fault = "is listed twice" if (rows[row] == edge).sum() > 1 else "closes a cycle"
+            raise InputError(f"tree {row} does not span the graph: {self._name_edge(edge)} {fault}")
+        return rows, single
+
+    def _label_pairs(self, ends: Indices) -> list[Edge]:
+        labels = self._vertices
+        return [(labels[first], labels[second]) for first, second in ends.tolist()]
+
+    def _name_edge(self, edge: int) -> str:
+        first, second = self._ends[edge]
+        return f"edge {edge} ({self._vertices[first]!r}, {self._vertices[second]!r})"
+
+    def _objective_position(self, objective: str | int) -> int:
+        """The column of an objective given by name or position."""
+        if isinstance(objective, str):
+            if objective in self._objectives:
+                return self._objectives.index(objective)
+        elif is_integer(objective) and 0 <= objective < self.n_objectives:
+            return int(objective)
+        known = ", ".join(map(repr, self._objectives))
+        raise InputError(f"unknown objective {objective!r}: use {known}, or a position below {self.n_objectives}")
+
+    def _objective_flags(self, objectives: Iterable[str | int] | str | int) -> tuple[bool, ...]:
+        """For each objective, whether it is among one or several given by name or position."""
+        several = isinstance(objectives, Iterable) and not isinstance(objectives, str)
+        chosen = {self._objective_position(each) for each in (objectives if several else [objectives])}  # type: ignore[union-attr,arg-type]
+        return tuple(position in chosen for position in range(self.n_objectives))

@@ -1,0 +1,65 @@
+"""Keeps pickles readable when private modules move.
+
+A pickle names a class of ours only as `mcmst._blank` and the class's bare name, which must therefore never change.
+"""
+
+import copyreg
+import sys
+import types
+from typing import Any
+
+from mcmst._base import errors
+from mcmst._data import rules, trees, units
+from mcmst._engines.growth import packed
+from mcmst._engines.supported import dichotomy
+from mcmst._formats import records
+from mcmst._model import front, graph, stats, trace
+from mcmst._scoring import Score
+from mcmst._solver.runs import progress
+
+#: Every class that users' pickles hold, by the module in which pickles of version 0.1.0 look for it.
+_CLASSES: dict[str, list[type]] = {
+    "_front": [front.Front, front.Tree],
+    "_graph": [graph.Graph],
+    "_growth.packed": [packed.MaskedTrees],
+    "_rules": [rules.Rules],
+    "_scoring": [Score],
+    "_solver.progress": [progress.Progress],
+    "_stats": [stats.Stats],
+    "_supported.dichotomy": [dichotomy.ChainedTrees],
+    "_trace": [trace.Trace, trace.Candidate],
+    "_trees": [
+        *(trees.JoinedTrees, trees.LiftedTrees, trees.ListedTrees),
+        *(trees.PickedTrees, trees.SummedTrees, trees.SwappedTrees),
+    ],
+    "_units": [units.Scale],
+    "io._attributes": [records.Attributes],
+}
+_BY_NAME = {kind.__name__: kind for kinds in _CLASSES.values() for kind in kinds}
+
+
+def _blank(name: str) -> Any:
+    """An object for a pickle to fill."""
+    return object.__new__(_BY_NAME[name])
+
+
+def _reduce(value: Any) -> tuple[Any, ...]:
+    state = value.__getstate__() if "__getstate__" in vars(type(value)) else vars(value)
+    return _blank, (type(value).__name__,), state
+
+
+def _install() -> None:
+    public = errors.InexactWarning, errors.InputError, errors.McmstError, errors.ReadWarning
+    for each in _blank, *public:
+        each.__module__ = "mcmst"
+    sys.modules["mcmst._errors"] = errors
+    for kind in _BY_NAME.values():
+        copyreg.pickle(kind, _reduce)
+    for path, kinds in _CLASSES.items():
+        module = sys.modules.setdefault(f"mcmst.{path}", types.ModuleType(f"mcmst.{path}"))
+        vars(module).update({kind.__name__: kind for kind in kinds})
+    for package in "mcmst._growth", "mcmst._supported":
+        sys.modules[package] = types.ModuleType(package)
+
+
+_install()

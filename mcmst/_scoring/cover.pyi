@@ -1,3 +1,0 @@
-from mcmst._arrays import Flags, Integers
-
-def covered(corners: Integers, rows: Integers) -> Flags: ...

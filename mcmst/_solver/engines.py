@@ -1,0 +1,78 @@
+"""Starts the engine for a block, and chooses one for `method="auto"`."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from mcmst._base.arrays import Indices, Integers
+from mcmst._data.problem import Problem
+from mcmst._engines.band.search import BandSearch
+from mcmst._engines.band.state import BlockState
+from mcmst._engines.exhaustive import enumerate_trees
+from mcmst._engines.growth.search import grow
+from mcmst._engines.interface import Engine, OneGo
+from mcmst._engines.supported.search import extreme_points
+from mcmst._kernel.native import Control
+from mcmst._solver.options import Options
+from mcmst._solver.runs.cluster import Cluster
+from mcmst._solver.splitting import Block
+
+#: Growth has less to set up, and so few edges cannot make either engine slow.
+_FEW_EDGES = 12
+#: Beyond these the prediction is not trusted, and growth is seldom feasible.
+_MOST_VERTICES = 32
+_MOST_EDGES = 400
+_MOST_OBJECTIVES = 8
+#: Growth saves no checkpoint within a block, uses no executor and gains less from bounds, so it must be far faster.
+_HANDICAP = 1.5
+
+
+def start_engine(
+    method: str,
+    block: Block,
+    bounds: Integers | None,
+    state: BlockState | None,
+    options: Options,
+    control: Control,
+    log: list[Indices] | None,
+) -> Engine:
+    """The engine of a method. Only the band search can go on from a `state`, and only growth writes a `log`."""
+    problem, all_trees = block.problem, options.all_trees
+    if method == "band":
+        band = BandSearch(problem, control, all_trees, bounds, state)
+        return band if options.executor is None else Cluster(band, control, options.executor)
+    if method == "supported":
+        return OneGo(partial(extreme_points, problem, control))
+    if method == "exhaustive":
+        return OneGo(partial(enumerate_trees, problem, control, all_trees=all_trees, bounds=bounds))
+    root = None if options.method == "auto" else block.root
+    growth = partial(grow, rules=options.rules, root=root, all_trees=all_trees, shortcuts=options.reduce)
+    return OneGo(partial(growth, problem, control, bounds=bounds, log=log))
+
+
+def choose_engine(problem: Problem, options: Options, bounded: bool) -> str:
+    """`"chen"` or `"band"`."""
+    if problem.n_edges <= _FEW_EDGES:
+        return "chen"
+    if problem.n_vertices > _MOST_VERTICES or problem.n_edges > _MOST_EDGES:
+        return "band"
+    handicapped = bounded or options.checkpoint is not None or options.executor is not None
+    return "chen" if _log_time_ratio(problem) + _HANDICAP * handicapped < 0 else "band"
+
+
+def _log_time_ratio(problem: Problem) -> float:
+    """Predict the logarithm of growth's time over the band search's.
+
+    Growth is exponential in the vertices, and its rules gain from edges that dominate or tie with others. The boxes of
+    the band search are exponential in the objectives. The coefficients are a least-squares fit to about 250 random
+    complete, grid and sparse graphs with 2 to 6 objectives and independent, conflicting, correlated and flat weights.
+    """
+    n, m, weights = problem.n_vertices, problem.n_edges, problem.weights
+    at_most = np.ones((m, m), np.bool_)
+    for column in weights.T:
+        at_most &= column[:, None] <= column
+    comparable = (np.count_nonzero(at_most) - m) / (m * (m - 1))
+    agreement = (weights / np.maximum(weights.std(axis=0), 1e-9)).sum(axis=1).var() / problem.n_objectives
+    objectives = min(problem.n_objectives, _MOST_OBJECTIVES)
+    return (0.208 * n - 1.714) * math.log(m / n) - 0.085 * objectives**2 + 0.31 * agreement - 6.13 * comparable - 0.045

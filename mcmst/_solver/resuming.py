@@ -1,0 +1,99 @@
+"""Ties a checkpoint to one graph with one set of options, and keeps the state of each pass in it."""
+
+import hashlib
+import itertools
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from mcmst._base.arrays import Array
+from mcmst._base.atomic import check_writable
+from mcmst._base.errors import InputError
+from mcmst._data.units import Tier
+from mcmst._model.constraints import bound_in_units
+from mcmst._model.graph import Graph
+from mcmst._solver.options import Options
+from mcmst._solver.passes import Pass
+from mcmst._solver.runs.checkpoint import Checkpoint, damaged, read_file
+from mcmst._solver.saved_run import SavedRun, flatten, restore
+
+
+class Saves:
+    """The saved passes of a solve. Any other file at the checkpoint's path is refused, and left as it is."""
+
+    def __init__(self, path: str, graph: Graph, options: Options, passes: list[Pass]) -> None:
+        self._name, self.checkpoint = path, Checkpoint(path)
+        self._identity = _identity(graph, options, graph._scaling.tiers)
+        self._runs = self._read(graph, options, passes) if os.path.exists(path) else []
+        if len(self._runs) < len(passes) or len(self._runs[-1].sums.fronts) < len(self._runs[-1].sums.split.blocks):
+            check_writable(path)
+
+    def load(self, number: int) -> SavedRun | None:
+        """The saved state of a pass, or None if it has not begun."""
+        return self._runs[number] if number < len(self._runs) else None
+
+    def save(self, number: int, make_run: Callable[[], SavedRun]) -> None:
+        """Save a pass, after the finished ones before it."""
+
+        def make_content() -> tuple[dict[str, Any], list[Array]]:
+            run = make_run()
+            headers, arrays = zip(*map(flatten, [*self._runs[:number], run]), strict=True)
+            self._runs[number:] = [SavedRun(run.sums, None, run.methods)]
+            return {"identity": self._identity, "passes": headers}, list(itertools.chain(*arrays))
+
+        self.checkpoint.save(make_content)
+
+    def _read(self, graph: Graph, options: Options, passes: list[Pass]) -> list[SavedRun]:
+        version, header, arrays = read_file(self._name)
+        identity, rescaled = self._identity, []
+        if version == 1:
+            tiers = graph._first_release_tiers()
+            identity = _identity(graph, options, [[tier] for tier in tiers])
+            for name, old, own in zip(graph.objectives, tiers, graph._scaling.tiers, strict=True):
+                if len(own) > 1 or old.scale != own[0].scale or not np.array_equal(old.units, own[0].units):
+                    rescaled.append(name)
+        try:
+            other = [name for name, value in identity.items() if header["identity"][name] != value]
+            if not other and not rescaled:
+                queue, parts = arrays[::-1], [header] if version == 1 else header["passes"]
+                return [restore(passes[number].prepared, part, queue) for number, part in enumerate(parts)]
+        except (LookupError, TypeError, ValueError):
+            raise damaged(self._name, "its parts do not fit together") from None
+        if other:
+            what = "another graph" if "graph" in other else f"other options ({', '.join(other)})"
+            raise InputError(f"the checkpoint {self._name} is from a run with {what}: choose another path")
+        warnings.warn(
+            f"the checkpoint {self._name} is from mcmst 0.1.0, which rounded the weights of {rescaled[0]!r} in a way "
+            "that could give a wrong front: searching again from the start",
+            RuntimeWarning,
+            stacklevel=4,
+        )
+        return []
+
+
+def _identity(graph: Graph, options: Options, tiers: Sequence[list[Tier]]) -> dict[str, Any]:
+    """All that decides the front, as JSON reads it back."""
+    return {
+        "graph": _digest(np.array([graph.n_vertices, graph.n_objectives]), graph._ends, *graph._columns),
+        "method": options.method,
+        "reduce": options.reduce,
+        "all_trees": options.all_trees,
+        "maximize": list(options.maximize),
+        "require": _digest(options.require),
+        "forbid": _digest(options.forbid),
+        "bounds": [
+            bound_in_units(bound, tier.scale, maximized)
+            for bound, own, maximized in zip(options.bounds, tiers, options.maximize, strict=True)
+            for tier in own
+        ],
+    }
+
+
+def _digest(*arrays: Array) -> str:
+    digest = hashlib.sha256()
+    for array in arrays:
+        digest.update(np.ascontiguousarray(array, "<f8" if array.dtype.kind == "f" else "<i8").reshape(-1).data)
+    return digest.hexdigest()

@@ -1,0 +1,1 @@
+"""How long and where engines run: limits, signals, progress, checkpoints and executors."""

@@ -1,0 +1,136 @@
+"""Spreads the regions of a search over an executor's workers."""
+
+import contextlib
+import time
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import dataclass, replace
+from typing import Any
+
+from mcmst._base.errors import McmstError
+from mcmst._engines.band.search import BandSearch, Report, Slice, search_slice
+from mcmst._engines.band.state import Region
+from mcmst._kernel.native import Control
+
+#: A task cannot be called back, so it returns what it has after a slice of time, which grows with the run.
+_SHORTEST_SLICE = 1.0
+_LONGEST_SLICE = 10.0
+_SLICES_PER_RUN = 8
+#: A band cannot be paused. After this many slices it is abandoned, and the region gets twice the time.
+_SLICES_PER_OVERRUN = 20
+_FIRST_REGIONS = 4
+_FEWEST_BOXES = 2
+_MOST_ATTEMPTS = 3
+_WAIT_SECONDS = 0.02
+_COPIES_OF_A_POINT = 3
+
+
+def _count_workers(executor: Executor) -> int | None:
+    """Executors have no public way to tell, so this is a hint from the standard pools and from Dask, or None."""
+    with contextlib.suppress(Exception):
+        pool: Any = executor
+        count = pool._max_workers if hasattr(pool, "_max_workers") else sum(pool._client.nthreads().values())
+        return int(count) or None
+    return None
+
+
+@dataclass(frozen=True)
+class _Ticket:
+    region: Region
+    patience: float = 1.0
+    attempts: int = 0
+    submitted: float = 0.0
+
+
+class Cluster:
+    """An `Engine` that keeps a task running for each region of a band search, and its state true to what came back."""
+
+    def __init__(self, band: BandSearch, control: Control, executor: Executor) -> None:
+        self._band, self._control, self._executor = band, control, executor
+        self.counts, self.snapshot, self.points = band.counts, band.snapshot, band.points
+        self._spans = band.problem.weights.max(axis=0) + 1
+        self._start = time.perf_counter()
+        self._waiting: list[_Ticket] = []
+        self._running: dict[Future[Report], _Ticket] = {}
+        self._workers = _count_workers(executor)
+
+    def advance(self, seconds: float) -> bool:
+        deadline = time.perf_counter() + seconds
+        while not self._control.poll():
+            if not self._waiting and not self._running:
+                if not self._band.has_regions():
+                    return True
+                self._share_out()
+            while self._waiting and not self._control.poll():
+                self._submit(self._waiting.pop())
+            if self._running and not self._control.poll():
+                self._take_in()
+            if time.perf_counter() >= deadline and not self._control.stopped:
+                return False
+        for future in self._running:
+            future.cancel()
+        return False
+
+    def _share_out(self) -> None:
+        state = self._band.state
+        if not state.found:
+            self._band.outline()
+        boxes = sum(len(region.corners) for region in state.regions)
+        wanted = max(_FIRST_REGIONS, min(self._workers or 0, boxes // _FEWEST_BOXES))
+        for _ in range(wanted.bit_length()):
+            if len(state.regions) < wanted:
+                state.regions = [half for region in state.regions for half in self._halves(region)]
+        self._waiting = [_Ticket(region) for region in state.regions]
+
+    def _take_in(self) -> None:
+        finished = wait(self._running, _WAIT_SECONDS, FIRST_COMPLETED).done
+        finished |= {future for future in self._running if future.cancelled()}
+        for future in finished:
+            self._receive(future, self._running.pop(future))
+        self._band.state.regions = [ticket.region for ticket in (*self._waiting, *self._running.values())]
+
+    def _halves(self, region: Region) -> list[Region]:
+        return region.halves(self._spans, self._band.state.efficient is not None) if len(region.corners) else []
+
+    def _submit(self, ticket: _Ticket) -> None:
+        now = time.perf_counter()
+        seconds = min(max(_SHORTEST_SLICE, (now - self._start) / _SLICES_PER_RUN), _LONGEST_SLICE) * ticket.patience
+        task = Slice(
+            self._band.problem,
+            ticket.region,
+            self._band.state.efficient is not None,
+            self._band.tuning,
+            min(seconds, self._control.seconds_left / 2),
+            min(seconds * _SLICES_PER_OVERRUN, self._control.seconds_left),
+            self._control.bytes_left,
+        )
+        try:
+            self._running[self._executor.submit(search_slice, task)] = replace(ticket, submitted=now)
+        except Exception as error:  # An executor that is broken or shut down may raise any kind.
+            self._give_up(error)
+
+    def _receive(self, future: Future[Report], ticket: _Ticket) -> None:
+        error = McmstError("the task was cancelled") if future.cancelled() else future.exception()
+        if error is not None:
+            self._waiting.append(replace(ticket, attempts=ticket.attempts + 1))
+            if ticket.attempts + 1 >= _MOST_ATTEMPTS and not self._control.poll():
+                self._give_up(error)
+            return
+        report = future.result()
+        self._band.work += report.work
+        self._band.state.found.append(report.found)
+        self._control.charge(_COPIES_OF_A_POINT * report.found.nbytes)
+        if report.status == "memory_limit":
+            self._control.stop("memory_limit")
+        if report.rest is not None:
+            # Where the workers cannot be counted, a task that did not queue hints at an idle one.
+            queued = time.perf_counter() - ticket.submitted > 1.5 * report.seconds
+            if self._workers is not None:
+                queued = len(self._running) + len(self._waiting) >= self._workers
+            patience = ticket.patience * (2 if report.status == "time_limit" else 1)
+            regions = [report.rest] if queued else self._halves(report.rest)
+            self._waiting += [_Ticket(region, patience) for region in regions]
+
+    def _give_up(self, cause: BaseException) -> None:
+        error = McmstError(f"the executor failed: {type(cause).__name__}: {cause}")
+        error.__cause__ = cause
+        self._control.fail(error)

@@ -1,0 +1,135 @@
+"""What surrounds one solve: its control, its clock, its signal handlers and its progress reports."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable
+from types import FrameType
+from typing import Any, NamedTuple
+
+from mcmst._engines.interface import Engine
+from mcmst._kernel.native import Control
+from mcmst._solver.runs.checkpoint import Checkpoint
+from mcmst._solver.runs.progress import Bar, Progress
+
+_REPORT_SECONDS = 0.1
+#: Roughly what a stopped run takes to sort each value of a point, to save each of a point or an open box, and to
+#: outline a graph for each weight. The run stops earlier by as much as that exceeds a share of its time limit.
+_SECONDS_TO_SORT = 1e-7
+_SECONDS_TO_SAVE = 1e-7
+_SECONDS_PER_WEIGHT = 6e-8
+_SHARE_TO_FINISH = 0.04
+#: A save copies the state, so a run with a checkpoint leaves room for that.
+_SHARE_OF_MEMORY_WHEN_SAVING = 0.65
+
+
+class Limits(NamedTuple):
+    """The options of `solve` that say how long it runs, with what, and who is told."""
+
+    threads: int
+    time_limit: float | None
+    memory_limit: int
+    progress: bool | Callable[[Progress], object]
+
+
+class Run:
+    """A context in which Ctrl-C stops the engines in an orderly way, and is raised once there is a front to go with it.
+
+    With a checkpoint, SIGTERM likewise takes its course only after the state is saved.
+
+    Attributes:
+        counts: Gives the points found and the regions open. The engine that is running sets it.
+    """
+
+    def __init__(self, limits: Limits, n_edges: int, n_objectives: int, saves: bool) -> None:
+        self._start = time.perf_counter()
+        self._n_edges, self._n_objectives, self._saves = n_edges, n_objectives, saves
+        memory = int(limits.memory_limit * _SHARE_OF_MEMORY_WHEN_SAVING) if saves else limits.memory_limit
+        self.control = Control(limits.threads, limits.time_limit, memory)
+        self.counts: Callable[[], tuple[int, int]] = lambda: (0, 0)
+        self._time_limit = limits.time_limit
+        self._handlers: dict[int, Any] = {}
+        self._terminated = False
+        self._bar = Bar() if limits.progress is True and Bar.has_terminal() else None
+        self._report = limits.progress if callable(limits.progress) else self._bar
+        self._next_report = _REPORT_SECONDS
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def seconds_to_finish(self) -> float:
+        """About how long it would take to return if the run stopped now."""
+        points, open_regions = self.counts()
+        seconds = points * _SECONDS_TO_SORT + self._saves * (points + open_regions) * _SECONDS_TO_SAVE
+        return self._n_objectives * (seconds if points else self._n_edges * _SECONDS_PER_WEIGHT)
+
+    def __enter__(self) -> "Run":
+        if self._report is not None or self._time_limit is not None:
+            self.control.on_tick = self._tick
+        if threading.current_thread() is threading.main_thread():
+            if callable(signal.getsignal(signal.SIGINT)):
+                self._handlers[signal.SIGINT] = signal.signal(signal.SIGINT, self._interrupt)
+            if self._saves and signal.getsignal(signal.SIGTERM) not in (None, signal.SIG_IGN):
+                self._handlers[signal.SIGTERM] = signal.signal(signal.SIGTERM, self._terminate)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
+        self.control.close()
+        self.control.on_tick = None
+        del self.counts
+        if self._bar is not None:
+            self._bar.close()
+        if self._terminated:
+            signal.raise_signal(signal.SIGTERM)
+
+    def drive(self, engine: Engine, checkpoint: Checkpoint | None, save: Callable[[], None]) -> bool:
+        """Advance an engine until it ends or the run stops, and save whenever that is due. True if it has ended."""
+        self.counts = engine.counts
+        while not engine.advance(self.seconds_to_save(checkpoint)) and not self.control.stopped:
+            if self.seconds_to_save(checkpoint) <= 0:
+                save()
+        return not self.control.stopped
+
+    def seconds_to_save(self, checkpoint: Checkpoint | None) -> float:
+        """The time until the next save is due. One that would run into the last is left out."""
+        if checkpoint is None:
+            return math.inf
+        seconds = checkpoint.seconds_to_next()
+        return seconds if self.control.seconds_left - seconds > 3 * self.seconds_to_finish else math.inf
+
+    def finish(self, front: Any) -> None:
+        """Raise what interrupted the run, with the front attached, or else make the last report."""
+        error = self.control.error
+        if error is not None:
+            error.partial_front = front  # type: ignore[attr-defined]
+            raise error
+        if self._report is not None and self._bar is None:
+            open_regions = 0 if front.status == "complete" else self.counts()[1]
+            self._report(Progress(points=len(front), open_regions=open_regions, seconds=self.seconds))
+
+    def _tick(self) -> None:
+        points, open_regions = self.counts()
+        if self._time_limit is not None and (open_regions or not points):
+            allowed = self.control.seconds_left + _SHARE_TO_FINISH * self._time_limit
+            if self.seconds_to_finish > allowed:
+                self.control.stop("time_limit")
+        if self._report is not None and self.seconds >= self._next_report:
+            self._report(Progress(points=points, open_regions=open_regions, seconds=self.seconds))
+            self._next_report = self.seconds + _REPORT_SECONDS
+
+    def _interrupt(self, number: int, frame: FrameType | None) -> None:
+        try:
+            self._handlers.get(number, signal.default_int_handler)(number, frame)
+        except BaseException as error:
+            if self.control.error is not None:
+                raise  # A second Ctrl-C does not wait.
+            self.control.fail(error)
+
+    def _terminate(self, _number: int, _frame: FrameType | None) -> None:
+        self._terminated = True
+        self.control.stop("interrupted")

@@ -1,0 +1,131 @@
+"""`solve`: checks the options, prepares the graph, runs the engines and builds the front."""
+
+import os
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from mcmst._base.arrays import Indices
+from mcmst._base.errors import InexactWarning
+from mcmst._data.rules import Rules
+from mcmst._model.front import Front
+from mcmst._model.graph import Graph
+from mcmst._model.stats import Stats
+from mcmst._model.trace import make_trace
+from mcmst._solver.options import Options, check_options
+from mcmst._solver.passes import Pass, Rows, collect_rows, plan_passes
+from mcmst._solver.resuming import Saves
+from mcmst._solver.runs.progress import Progress
+from mcmst._solver.runs.run import Run
+from mcmst._solver.search import BlockSearch
+from mcmst.io._read_graph import as_graph
+
+
+def solve(
+    graph: Any,
+    *,
+    method: str = "auto",
+    rules: Rules | None = None,
+    root: Hashable | None = None,
+    trace: bool = False,
+    reduce: bool = True,
+    all_trees: bool = False,
+    forest: bool = False,
+    maximize: Iterable[str | int] | str | int = (),
+    require: Iterable[Any] = (),
+    forbid: Iterable[Any] = (),
+    bounds: Mapping[Any, Any] | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    progress: bool | Callable[[Progress], object] = False,
+    checkpoint: str | os.PathLike[str] | None = None,
+    executor: Executor | None = None,
+) -> Front:
+    """Find the undominated costs of a graph's spanning trees, with a tree for each.
+
+    Args:
+        graph: A `Graph`, or a path, a NetworkX graph or a data frame, which is read with the default options.
+        method: `"auto"`, `"band"`, `"chen"` and `"exhaustive"` are exact. `"supported"` finds the corners of the
+            convex hull alone, and `"zhou-gen"` is a faulty method kept for study.
+        rules: For `"chen"`, when a dominated subtree is dropped. By default the three safe rules.
+        root: For `"chen"` and `"zhou-gen"`, the vertex where subtrees start. By default the first.
+        trace: For `"chen"` and `"zhou-gen"`, record every candidate and its fate in `front.trace`.
+        reduce: Fix and drop edges and split the graph into blocks first. Off for a trace and for inexact growth.
+        all_trees: Return every efficient tree, and not one for each cost.
+        forest: Accept a graph that is not connected, and take a spanning tree of each part.
+        maximize: Objectives to maximise, by name or position.
+        require: Edges that every tree has, as pairs of labels or as indices.
+        forbid: Edges that no tree has, likewise.
+        bounds: The worst acceptable total of some objectives, inclusive, by name or position.
+        threads: By default, the cores that the process may use.
+        time_limit: Seconds after which the best front so far is returned.
+        memory_limit: Bytes of search state at which the same happens. By default most of the free memory.
+        progress: True draws a bar on a terminal. A function is called with a `Progress` ten times a second at most.
+        checkpoint: A file in which the run is saved, and from which the same call resumes.
+        executor: Runs the search on other processes or machines.
+
+    Raises:
+        InputError: The graph cannot be used, or an option is wrong or does not apply to the method.
+        KeyboardInterrupt: On Ctrl-C. Its attribute `partial_front` is the best front so far.
+
+    >>> graph = Graph([("a", "b"), ("b", "c"), ("a", "c")], [(1, 5), (2, 2), (4, 1)])
+    >>> front = solve(graph)
+    >>> front.costs.tolist()
+    [[3, 7], [5, 6], [6, 3]]
+    >>> front[0].edges
+    [('a', 'b'), ('b', 'c')]
+    """
+    graph = as_graph(graph)
+    options = check_options(**locals())
+    if options.rules is not None and options.rules.cousins:
+        warnings.warn("the cousins rule loses efficient trees: this front is not exact", InexactWarning, stacklevel=2)
+    with Run(options.limits, graph.n_edges, graph.n_objectives, options.checkpoint is not None) as run:
+        passes = plan_passes(graph, options, run.control)
+        saves = None if options.checkpoint is None else Saves(options.checkpoint, graph, options, passes)
+        searches, results = [], []
+        for number, each in enumerate(passes):
+            searches.append(BlockSearch(each.prepared, options, run, saves, number))
+            results.append((each, searches[-1].run()))
+            if not searches[-1].complete:
+                break
+        front = _build_front(graph, options, passes, searches, collect_rows(graph, options, results), run)
+        run.finish(front)
+    return front
+
+
+def _build_front(
+    graph: Graph, options: Options, passes: list[Pass], searches: list[BlockSearch], rows: Rows, run: Run
+) -> Front:
+    first, complete = searches[0], searches[-1].complete
+    trace = None
+    if first.log is not None:
+        edge_ids: Indices = first.split.blocks[0].edge_ids if first.split.blocks else passes[0].prepared.free
+        trace = make_trace(graph, edge_ids, first.log)
+    fixed, exact = len(first.split.fixed), complete and options.exact
+    stats = Stats(
+        method="+".join(sorted(set().union(*(search.methods for search in searches)))) or options.idle_method,
+        edges_fixed=fixed,
+        edges_dropped=graph.n_edges - fixed - sum(len(block.edge_ids) for block in first.split.blocks),
+        blocks=len(first.split.blocks),
+        work=sum(search.work for search in searches),
+        survivors=first.survivors,
+    )
+    front = Front(
+        graph,
+        rows.units,
+        rows.costs,
+        rows.trees,
+        maximize=options.maximize,
+        exact=exact,
+        status="complete" if complete else run.control.status,
+        # A point of one pass says nothing about the others until all have ended.
+        proven=rows.proven if len(passes) == 1 else np.full(len(rows.costs), exact),
+        stats=stats,
+        trace=trace,
+    )
+    stats.seconds = run.seconds
+    return front

@@ -1,0 +1,175 @@
+"""The band search, with budgets so small that little graphs take each of its paths."""
+
+import contextlib
+import multiprocessing
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import mcmst
+from mcmst._engines.band.tuning import default_tuning
+from tests.agreement import assert_matches, assert_same_front, chain_of, graph_of
+from tests.brute import efficient_trees
+from tests.strategies import graphs
+
+NO_BRANCHING = {"branch_effort": 1e12}
+SMALL_BANDS = {"first_effort": 2, "growth": 2, "overrun": 2}
+PATHS = {
+    "default": {},
+    "one direction": {"directions": 0, "facet_gap": 10**6, "refine_effort": 1e12, **NO_BRANCHING},
+    "branching": {**SMALL_BANDS, "branch_effort": 3, "branch_effort_per_box": 0},
+    "filling": {**SMALL_BANDS, "fill_effort": 0, "tie_cells": 1e6, **NO_BRANCHING},
+    "refining": {**SMALL_BANDS, "refine_effort": 0, "directions": 0.1},
+    "short lists": {"listed_spares": 1, "head_boxes": 1},
+    "rounding": {"total_bits": 3, **NO_BRANCHING},
+    "rounding and branching": {**SMALL_BANDS, "total_bits": 4, "branch_effort": 6, "branch_effort_per_box": 1},
+}
+
+
+@contextlib.contextmanager
+def tuned(path):
+    with mock.patch(
+        "mcmst._engines.band.search.default_tuning", lambda width: replace(default_tuning(width), **PATHS[path])
+    ):
+        yield
+
+
+def band(graph, path="default", **options):
+    with tuned(path):
+        return mcmst.solve(graph, method="band", **options)
+
+
+def reweighted(graph, weights):
+    return mcmst.Graph(graph.edges, weights, vertices=graph.vertices)
+
+
+@pytest.mark.parametrize("path", PATHS)
+@given(graphs(), st.booleans(), st.booleans())
+def test_it_agrees_with_the_brute_force(path, instance, all_trees, reduce):
+    front = band(graph_of(instance), path, all_trees=all_trees, reduce=reduce, threads=1)
+    assert_matches(front, efficient_trees(*instance), all_trees)
+
+
+@pytest.mark.parametrize("path", ["default", "branching", "filling", "refining", "short lists"])
+@pytest.mark.parametrize(
+    ("n", "n_objectives", "options"),
+    [
+        (14, 2, {}),
+        (12, 2, {"weights": "concave"}),
+        (12, 2, {"weights": "correlated", "correlation": -0.95, "ranges": (1, 10)}),
+        (13, 2, {"ranges": (0, 10**15)}),
+        (10, 3, {"ranges": (1, 4)}),
+        (10, 3, {"topology": "random", "n_edges": 20, "weights": "flat"}),
+        (12, 4, {"topology": "grid", "ranges": (0, 10**15)}),
+        (10, 5, {"topology": "grid"}),
+        (10, 9, {"topology": "random", "n_edges": 12, "ranges": (0, 3)}),
+    ],
+)
+def test_it_agrees_with_growth(path, n, n_objectives, options):
+    graph = mcmst.generate(n, n_objectives, seed=len(path), **options)
+    assert_same_front(band(graph, path), mcmst.solve(graph, method="chen"))
+
+
+@pytest.mark.parametrize("path", ["default", "branching", "rounding"])
+@pytest.mark.parametrize("n_objectives", [2, 3])
+def test_all_trees_agree_with_growth(path, n_objectives):
+    graph = mcmst.generate(9, n_objectives, seed=3, topology="random", n_edges=24, ranges=(1, 3))
+    front, other = band(graph, path, all_trees=True), mcmst.solve(graph, method="chen", all_trees=True)
+    assert len(front) > len(np.unique(front.costs, axis=0))
+    assert sorted(front.trees.tolist()) == sorted(other.trees.tolist())
+
+
+@pytest.mark.parametrize("path", ["default", "rounding"])
+@pytest.mark.parametrize("n_objectives", [2, 3])
+def test_a_band_of_many_independent_blocks(path, n_objectives):
+    graph = chain_of([mcmst.generate(3, n_objectives, seed=seed, weights="flat") for seed in range(9)])
+    assert_same_front(band(graph, path, reduce=False), mcmst.solve(graph, method="chen"))
+
+
+def test_masks_wider_than_a_word():
+    # Two cycles of 70 edges share a path, and nearly equal lengths leave all edges free.
+    edges = [(vertex, vertex + 1) for vertex in range(100)] + [(0, 70), (30, 100)]
+    shares = np.random.default_rng(0).permutation(len(edges))
+    graph = mcmst.Graph(edges, np.column_stack([shares, 200 - shares]))
+    assert_same_front(band(graph, all_trees=True), mcmst.solve(graph, method="exhaustive", all_trees=True))
+
+
+@pytest.mark.parametrize("reduce", [True, False])
+def test_all_weights_equal(reduce):
+    assert band(mcmst.generate(40, 3, ranges=(7, 7)), reduce=reduce).costs.tolist() == [[273, 273, 273]]
+    front = band(mcmst.generate(7, 2, ranges=(7, 7)), "default", reduce=reduce, all_trees=True)
+    assert len(np.unique(front.trees, axis=0)) == len(front) == 7**5
+
+
+def test_ties_at_slack_zero_that_outgrow_every_band_are_branched_on():
+    front = band(mcmst.generate(5, 2, ranges=(7, 7)), "branching", all_trees=True)
+    assert len(np.unique(front.trees, axis=0)) == len(front) == 5**3
+
+
+def test_a_constant_or_repeated_objective_changes_nothing():
+    graph = mcmst.generate(25, 2, seed=1)
+    costs = band(graph).costs
+    constant = band(reweighted(graph, np.insert(graph.weights, 1, 5, axis=1)))
+    np.testing.assert_array_equal(constant.costs, np.insert(costs, 1, 120, axis=1))
+    np.testing.assert_array_equal(band(reweighted(graph, graph.weights[:, [0, 1, 0]])).costs, costs[:, [0, 1, 0]])
+
+
+@pytest.mark.parametrize(("n", "n_objectives"), [(40, 2), (14, 3)])
+def test_scaling_shifting_and_reordering_change_nothing_else(n, n_objectives):
+    graph = mcmst.generate(n, n_objectives, seed=2)
+    costs = band(graph).costs
+    factors, shifts = np.array([10**13, 1, 7])[:n_objectives], np.array([-5, 10**15, 0])[:n_objectives]
+    np.testing.assert_array_equal(
+        band(reweighted(graph, graph.weights * factors + shifts)).costs, costs * factors + shifts * (n - 1)
+    )
+    order = np.random.default_rng(0).permutation(graph.n_edges)
+    turned = band(mcmst.Graph(np.array(graph.edges)[order], graph.weights[order, ::-1]))
+    assert sorted(turned.costs[:, ::-1].tolist()) == costs.tolist()
+
+
+@pytest.mark.parametrize(("n", "n_objectives"), [(13, 2), (10, 3)])
+def test_arbitrary_floats_and_a_few_huge_weights(n, n_objectives):
+    graph = mcmst.generate(n, n_objectives)
+    floats = reweighted(graph, np.random.default_rng(1).normal(size=graph.weights.shape))
+    huge = reweighted(graph, np.where(graph.weights > 90, 10**15, graph.weights))
+    for each in floats, huge:
+        assert_same_front(band(each), mcmst.solve(each, method="chen"))
+
+
+@pytest.mark.parametrize(
+    ("n", "n_objectives", "options"), [(80, 2, {"ranges": (1, 30)}), (20, 2, {"weights": "concave"}), (16, 3, {})]
+)
+def test_threads_do_not_change_the_trees(n, n_objectives, options):
+    graph = mcmst.generate(n, n_objectives, **options)
+    alone = band(graph, threads=1)
+    for threads in 2, 5:
+        np.testing.assert_array_equal(band(graph, threads=threads).trees, alone.trees)
+
+
+def test_one_tree_is_built_without_the_others():
+    front = band(mcmst.generate(30, 2))
+    tree = front[len(front) // 2]
+    assert "trees" not in vars(front)
+    assert tree.indices.tolist() == front.trees[len(front) // 2].tolist()
+
+
+def count_points(seed):
+    return len(mcmst.solve(mcmst.generate(13, 3, seed=seed), threads=2))
+
+
+def test_solving_from_several_threads():
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(count_points, range(8))) == list(map(count_points, range(8)))
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_solving_after_a_fork():
+    expected = count_points(0)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(count_points, [0]).get(60) == expected

@@ -1,0 +1,69 @@
+"""Dropping and fixing edges, and splitting into blocks."""
+
+import random
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import mcmst
+from mcmst._data.problem import Problem
+from mcmst._kernel.native import Control, reduce_edges
+from tests.agreement import assert_matches, assert_same_front, chain_of, graph_of
+from tests.brute import efficient_trees
+from tests.strategies import graphs
+
+
+@given(graphs(loops=False, max_objectives=3), st.booleans())
+def test_a_tree_of_every_cost_survives(instance, all_trees):
+    n, edges, weights = instance
+    shifted = np.array(weights) - np.min(weights, axis=0)
+    kept, fixed = reduce_edges(Problem(n, np.array(edges, np.int32), shifted), all_trees, Control())
+    for trees in efficient_trees(*instance).values():
+        assert (all if all_trees else any)({*fixed} <= tree <= {*fixed, *kept} for tree in trees)
+
+
+@settings(max_examples=20)
+@given(st.integers(), st.sampled_from([3, 1000]), st.booleans())
+def test_the_sweep_for_two_objectives_on_many_parallel_edges(seed, largest, all_trees):
+    chance = random.Random(seed)
+    edges = [(0, 1), (1, 2), *(tuple(chance.sample(range(3), 2)) for _ in range(40))]
+    slope = [chance.randint(0, largest) for _ in edges]
+    instance = 3, edges, [(each, largest - each + chance.randint(0, 1)) for each in slope]
+    assert_matches(mcmst.solve(graph_of(instance), all_trees=all_trees), efficient_trees(*instance), all_trees)
+
+
+@given(graphs(max_vertices=10, max_extra_edges=5), st.booleans())
+def test_sparse_graphs_of_several_blocks(instance, all_trees):
+    assert_matches(mcmst.solve(graph_of(instance), all_trees=all_trees), efficient_trees(*instance), all_trees)
+
+
+def test_stats_count_what_was_decided():
+    # A triangle whose edges conflict, a bridge, a dominated parallel edge and a self-loop.
+    edges = [(0, 1), (1, 2), (0, 2), (2, 3), (0, 1), (3, 3)]
+    graph = mcmst.Graph(edges, [(1, 5), (2, 2), (4, 1), (9, 9), (2, 6), (0, 0)])
+    reduced, whole = (mcmst.solve(graph, reduce=reduce).stats for reduce in (True, False))
+    assert (reduced.edges_fixed, reduced.edges_dropped, reduced.blocks) == (1, 2, 1)
+    assert (whole.edges_fixed, whole.edges_dropped, whole.blocks) == (0, 1, 1)
+
+
+def test_one_objective_needs_no_search():
+    front = mcmst.solve(mcmst.generate(60, 1))
+    assert (len(front), front.stats.method, front.stats.edges_fixed) == (1, "reduction", 59)
+
+
+def test_a_chain_of_a_thousand_triangles():
+    # A triangle costs (1, 3), (2, 2) or (3, 1).
+    triangle = mcmst.Graph([(0, 1), (1, 2), (0, 2)], [(0, 2), (1, 1), (2, 0)])
+    front = mcmst.solve(chain_of([triangle] * 1000), method="chen")
+    assert front.stats.blocks == 1000
+    assert front.costs.tolist() == [[1000 + step, 3000 - step] for step in range(2001)]
+    rows = random.Random(0).sample(range(len(front)), 20)
+    assert front.graph.cost([front[row].indices for row in rows]).tolist() == front.costs[rows].tolist()
+
+
+def test_blocks_give_the_front_of_the_whole():
+    graph = chain_of([mcmst.generate(n, 3, seed=n) for n in (4, 9, 6, 3)])
+    front = mcmst.solve(graph)
+    assert front.stats.blocks >= 3
+    assert_same_front(front, mcmst.solve(graph, method="band", reduce=False))

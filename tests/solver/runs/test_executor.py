@@ -1,0 +1,148 @@
+"""Searches on executors: one that runs each task at once, a process pool, and a local Dask cluster."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import subprocess
+import sys
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+from hypothesis import given
+from hypothesis import strategies as st
+
+import mcmst
+from mcmst._engines.band import search
+from mcmst._solver.runs import cluster
+from tests.agreement import assert_honest_part, assert_matches, assert_same_front, graph_of
+from tests.brute import efficient_trees
+from tests.strategies import graphs
+
+GRAPH = mcmst.generate(16, 3)
+
+
+class Inline(Executor):
+    """Gives each task a few bands only, so that regions are cut many times. Tasks are pickled, and run twice."""
+
+    def __init__(self, fails=lambda number: False):
+        self.submitted, self.fails = 0, fails
+
+    def submit(self, function, task):
+        self.submitted += 1
+        future = Future()
+        if self.fails(self.submitted):
+            future.set_exception(OSError("worker lost"))
+            return future
+        function, task = pickle.loads(pickle.dumps((function, task)))
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(search, "RegionSearch", ShortEngine)
+            function(task)
+            report = function(task)
+        # A long task that did not queue tells of idle workers, so what is left of its region is cut in two.
+        future.set_result(cluster.replace(report, seconds=1e6 * (self.submitted < 40)))
+        return future
+
+
+class ShortEngine(search.RegionSearch):
+    def advance(self, seconds):
+        return any(super(ShortEngine, self).advance(0) for _ in range(8))
+
+
+@given(graphs(), st.booleans())
+def test_regions_agree_with_the_brute_force(instance, all_trees):
+    front = mcmst.solve(graph_of(instance), method="band", executor=Inline(), all_trees=all_trees, reduce=False)
+    assert_matches(front, efficient_trees(*instance), all_trees)
+
+
+@pytest.mark.parametrize(
+    ("graph", "options"),
+    [
+        (mcmst.generate(60, 2), {}),
+        (mcmst.generate(16, 2, weights="concave"), {}),
+        (mcmst.generate(12, 3), {"bounds": {0: 400}, "maximize": [2]}),
+        (mcmst.generate(11, 3, ranges=(1, 4)), {"all_trees": True}),
+        (mcmst.generate(8, 4, ranges=(0, 10**15)), {}),
+    ],
+    ids=["two", "concave", "bounded", "all trees", "wide"],
+)
+def test_many_regions_give_the_same_front(graph, options):
+    executor = Inline(fails=lambda number: number == 3)
+    front = mcmst.solve(graph, method="band", executor=executor, **options)
+    assert executor.submitted > 4
+    assert_same_front(front, mcmst.solve(graph, **options))
+    assert len(np.unique(front.trees, axis=0)) == len(front)
+
+
+def test_a_failed_executor_loses_nothing(tmp_path):
+    whole = mcmst.solve(GRAPH)
+    with pytest.raises(mcmst.McmstError, match="the executor failed: OSError: worker lost") as caught:
+        mcmst.solve(GRAPH, executor=Inline(fails=lambda number: number > 30), checkpoint=tmp_path / "run")
+    assert_honest_part(caught.value.partial_front, whole)
+    assert_same_front(mcmst.solve(GRAPH, checkpoint=tmp_path / "run"), whole)
+
+
+@pytest.fixture(scope="module")
+def pool():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
+        yield executor
+
+
+def test_a_process_pool_finishes_a_checkpoint_of_threads(pool, tmp_path):
+    assert not mcmst.solve(GRAPH, checkpoint=tmp_path / "run", memory_limit=300_000).exact
+    assert_same_front(mcmst.solve(GRAPH, checkpoint=tmp_path / "run", executor=pool), mcmst.solve(GRAPH))
+
+
+@pytest.mark.parametrize(("option", "limit"), [("time_limit", 0.5), ("memory_limit", 20_000_000)])
+def test_limits_hold_on_a_process_pool(pool, option, limit):
+    front = mcmst.solve(mcmst.generate(30, 4), executor=pool, **{option: limit})
+    assert (front.status, front.exact, len(front) > 0) == (option, False, True)
+
+
+def test_ctrl_c_on_a_process_pool(pool):
+    with pytest.raises(KeyboardInterrupt) as caught:
+        mcmst.solve(
+            mcmst.generate(30, 4), executor=pool, time_limit=2, progress=lambda _: signal.raise_signal(signal.SIGINT)
+        )
+    assert caught.value.partial_front.status == "interrupted"
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 100}
+    with LocalCluster(2, threads_per_worker=1, **options) as local, Client(local, set_as_default=False) as client:
+        yield client
+
+
+def test_workers_are_counted_where_that_can_be_done(pool, client):
+    assert list(map(cluster._count_workers, [pool, client.get_executor(), Inline()])) == [2, 2, None]
+
+
+def test_the_command_on_a_dask_cluster(client, tmp_path):
+    GRAPH.save(tmp_path / "graph.csv")
+    words = ["solve", tmp_path / "graph.csv", "--scheduler", client.scheduler.address, "-o", tmp_path / "front.npz"]
+    subprocess.run([sys.executable, "-m", "mcmst", *words], check=True, timeout=120)
+    assert_same_front(mcmst.read_front(tmp_path / "front.npz"), mcmst.solve(GRAPH))
+
+
+def die_once(marker, function, task):
+    """The first worker to get here is killed when its task is done, before it can report."""
+    report = function(task)
+    try:
+        marker.touch(exist_ok=False)
+    except FileExistsError:
+        return report
+    os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+
+
+def test_a_dask_worker_is_killed_in_mid_run(client, tmp_path):
+    inner = client.get_executor()
+
+    class Deadly(Executor):
+        def submit(self, function, task):
+            return inner.submit(die_once, tmp_path / "killed", function, task)
+
+    assert_same_front(mcmst.solve(GRAPH, executor=Deadly()), mcmst.solve(GRAPH))
+    assert (tmp_path / "killed").exists()
