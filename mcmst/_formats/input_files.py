@@ -1,12 +1,10 @@
-"""Gets the content of a path, an open file or standard input, and opens the zip archives of xlsx and npz."""
+"""Gets the content of a path, an open file or standard input."""
 
 import contextlib
 import gzip
 import io
 import os
-import struct
 import sys
-import zipfile
 import zlib
 from collections.abc import Iterator
 from typing import IO, Any, TypeAlias
@@ -19,8 +17,6 @@ File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 ZIP_MARK = b"PK\x03\x04"
 _GZIP_MARK = b"\x1f\x8b"
 _CHUNK = 1 << 22
-#: What reading a damaged archive can raise.
-ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, OverflowError, RuntimeError, ValueError)
 
 
 class _NotFoundError(InputError, FileNotFoundError):
@@ -110,16 +106,3 @@ def _gunzip(packed: bytes, limit: int) -> bytes:
                     raise too_large(limit)
     with gzip.open(io.BytesIO(packed)) as stream:
         return _read_all(stream, limit)
-
-
-def open_zip(stream: IO[bytes], limit: int) -> zipfile.ZipFile:
-    """Open an archive that unpacks to `limit` bytes at most. `zipfile` never yields more than a member declares."""
-    try:
-        archive = zipfile.ZipFile(stream)
-    except ZIP_ERRORS as error:
-        raise InputError(f"the archive is damaged or cut off ({error})") from None
-    if sum(entry.file_size for entry in archive.infolist()) > limit:
-        raise too_large(limit)
-    if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in archive.infolist()):
-        raise InputError("the archive is damaged, or packed by a method other than deflate")
-    return archive

@@ -12,10 +12,11 @@ from mcmst._base.arrays import Array
 from mcmst._base.errors import InputError
 from mcmst._formats.fronts.fields import check_header, damaged, front_record, header_of
 from mcmst._formats.fronts.json import parse_json
-from mcmst._formats.input_files import ZIP_ERRORS, ZIP_MARK, File, open_zip
+from mcmst._formats.input_files import ZIP_MARK, File
 from mcmst._formats.limits import most_front_bytes
 from mcmst._formats.output_files import open_binary
 from mcmst._formats.records import FrontRecord
+from mcmst._formats.zip_archives import ZIP_ERRORS, open_zip
 
 
 def write(front: FrontRecord, file: File) -> None:

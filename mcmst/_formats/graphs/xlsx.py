@@ -10,7 +10,6 @@ from typing import Any
 from mcmst._base.errors import InputError
 from mcmst._base.optional import import_optional
 from mcmst._formats.graphs import delimited
-from mcmst._formats.input_files import open_zip
 from mcmst._formats.limits import MOST_BYTES, MOST_CELLS, MOST_SHEET_ROWS
 from mcmst._formats.options import Content, Remarks, TypedName, option_name
 from mcmst._formats.records import GraphRecord
@@ -20,6 +19,7 @@ from mcmst._formats.tables.edge_table import Table, read_table
 from mcmst._formats.tables.grid import COMMENT_MARK, Row, build_grid, check_width
 from mcmst._formats.tables.splitting import first_rows
 from mcmst._formats.text import FILLED, STORED_NUMBER, UNCOMPUTED, shown
+from mcmst._formats.zip_archives import open_zip
 
 _NO_RESULT = re.compile(rb"(?:</f>|<f [^<>]{0,200}/>)(?:<v ?/>|<v></v>)?</c>")
 _ZERO_RESULT = re.compile(rb"(?:</f>|<f [^<>]{0,200}/>)<v>0?</v>")

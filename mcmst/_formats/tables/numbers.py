@@ -40,6 +40,8 @@ _PROOF = {
 }
 _STORED = re.compile(STORED_NUMBER + r"[^\0]*")
 _FAILED = re.compile(rf"(?i:[+-]?(nan|inf|infinity|∞))|{FAILED.pattern}|###+")
+#: Starts a cell of text. No number starts so, but for these currencies.
+_WORD = re.compile(r"(?!CHF|EUR|GBP|US|kr)[A-Za-z]{2}")
 _LONGEST = 400
 
 
@@ -49,6 +51,8 @@ class _NumberError(Exception):
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark, perhaps with a usual unit, or a duration."""
+    if _WORD.match(cell):
+        return False
     if _is_amount(cell):
         return True
     unit = unit_of(cell)

@@ -14,6 +14,10 @@ SIXTIETHS = "h:mm or m:ss"
 
 _WITH_UNIT = re.compile(r"(.*?[0-9]\.?) *((?:[^\W\d_]|[°€$£¥])(?:[^\W\d_]|[°/·*^.€$£¥]){0,15}[23]?)")
 _CLOCK = re.compile(r"(?:(-?[0-9]{1,9}) days?,? )?([+-]?)([0-9]{1,9})((?::[0-5][0-9]){1,2})(?:[.,]([0-9]{1,12}))?")
+#: After a number, these make a date.
+_DATE_WORD = re.compile(
+    r"(?i)((jan|febr?)(uary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|oct(ober)?|(sept?|nov|dec)(ember)?)\.?"
+)
 _WORDS = (
     "meter|metre|kilometer|kilometre|mile|yard|sec|second|min|minute|hr|hour|day|week|month|year|lb|ton|tonne|liter|"
     "litre|euro|dollar|cent|ohm|hop"
@@ -28,7 +32,7 @@ _USUAL = re.compile(
 def split_unit(text: str) -> tuple[str, str] | None:
     """What stands before a unit, and the unit in the singular. None if the text does not end in a word."""
     match = _WITH_UNIT.fullmatch(text)
-    if match is None:
+    if match is None or _DATE_WORD.fullmatch(match[2]):
         return None
     unit = match[2].rstrip(".")
     word = _PLURAL.fullmatch(unit)

@@ -72,6 +72,7 @@ def test_mixed_units_are_refused(cells, message):
     ("text", "message"),
     [
         ("u,v,w,gate\na,b,1,12B\nb,c,2,7C", "'gate' holds numbers among text"),
+        ("u,v,w,built\na,b,1,5 Jan\nb,c,2,7 Jan", "'built' holds numbers among text"),
         ("u,v,w,departure\na,b,1,8:30\nb,c,2,9:15", "'departure' seems to hold times of day"),
         ("u,v,w,unit\na,b,1,km\nb,c,2,m", "'unit' holds several units"),
     ],
