@@ -1,5 +1,6 @@
 """The plain records that readers give and writers take."""
 
+import datetime
 import itertools
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -104,6 +105,17 @@ def as_columns(records: list[dict[Any, Any]]) -> dict[Hashable, list[Any]]:
     """A dictionary per edge as a list per attribute, in order of appearance."""
     names = dict.fromkeys(itertools.chain.from_iterable(records))
     return {name: [record.get(name, ABSENT) for record in records] for name in names}
+
+
+def seconds(durations: Any) -> Array:
+    """NumPy's or Python's time spans as seconds: integers if all are whole, and NaN where one is missing."""
+    if isinstance(durations, datetime.timedelta):
+        values = np.asarray(durations / datetime.timedelta(seconds=1))
+    elif np.datetime_data(durations.dtype)[0] in ("Y", "M"):
+        values = np.asarray(durations.astype("m8[s]") / np.timedelta64(1, "s"))
+    else:
+        values = np.asarray(durations / np.timedelta64(1, "s"))
+    return values.astype(np.int64) if (values == np.rint(values)).all() else values
 
 
 def name_objectives(names: tuple[str, ...] | None, count: int) -> tuple[str, ...]:

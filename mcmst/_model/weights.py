@@ -1,5 +1,6 @@
 """Checks the weights given to `Graph` and copies them into one column per objective."""
 
+import datetime
 import decimal
 import math
 import numbers
@@ -10,6 +11,7 @@ import numpy as np
 
 from mcmst._base.arrays import Array
 from mcmst._base.errors import InputError
+from mcmst._formats.records import seconds
 
 EdgeNamer = Callable[[int], str]
 
@@ -36,11 +38,13 @@ def weight_table(weights: Any, n_edges: int, name_edge: EdgeNamer) -> Array:
 
 
 def weight_column(column: Array, objective: str, name_edge: EdgeNamer) -> Array:
-    """A copy of one objective's weights: int64 if all are integers, else finite float64."""
+    """A copy of one objective's weights: int64 if all are integers, else finite float64. Time spans are seconds."""
 
     def refuse(edge: int, cause: str) -> InputError:
         return InputError(f"{name_edge(edge)}: the weight for {objective!r} {cause}")
 
+    if column.dtype.kind == "m":
+        column = seconds(column)
     if column.dtype.kind not in "biuf":
         column = _from_objects(column.tolist(), refuse)
     if column.dtype.kind == "u" and len(column) and int(column.max()) >= 2**63:
@@ -83,8 +87,10 @@ def _is_row(value: Any) -> bool:
 
 def _from_objects(cells: list[Any], refuse: Callable[[int, str], InputError]) -> Array:
     kinds = set(map(type, cells))
+    if kinds and all(issubclass(kind, datetime.timedelta | np.timedelta64) for kind in kinds):
+        return np.array([seconds(cell) for cell in cells])
     for kind in kinds:
-        if not issubclass(kind, numbers.Real | decimal.Decimal | np.bool_):
+        if kind is np.timedelta64 or not issubclass(kind, numbers.Real | decimal.Decimal | np.bool_):
             edge = next(edge for edge, cell in enumerate(cells) if type(cell) is kind)
             raise refuse(edge, f"is {cells[edge]!r}, not a number")
     whole = all(issubclass(kind, numbers.Integral | np.bool_) for kind in kinds)

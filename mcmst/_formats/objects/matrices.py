@@ -14,8 +14,7 @@ from mcmst._base.arrays import Array
 from mcmst._base.errors import InputError
 from mcmst._formats.directions import OPPOSITES_ADVICE, Opposites, check_opposites, differ, merge_opposites
 from mcmst._formats.options import Remarks
-from mcmst._formats.records import GraphRecord, name_objectives, number_vertices
-from mcmst._formats.tables.quantities import seconds
+from mcmst._formats.records import GraphRecord, name_objectives, number_vertices, seconds
 
 
 @dataclass

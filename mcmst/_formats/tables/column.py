@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from mcmst._base.arrays import Array
-from mcmst._formats.tables.quantities import seconds
+from mcmst._formats.records import seconds
 from mcmst._formats.text import FILLED, STORED_NUMBER
 
 _PLAIN = b"0123456789+-.eE \0"

@@ -1,13 +1,7 @@
 """Recognises the cells that hold a number with a unit, such as `5 km`, and durations, such as `1:30`."""
 
-import datetime
 import re
 from decimal import Decimal
-from typing import Any
-
-import numpy as np
-
-from mcmst._base.arrays import Array
 
 #: The unit of `1:30`, which is 90 whether it stands for hours and minutes or for minutes and seconds.
 SIXTIETHS = "h:mm or m:ss"
@@ -55,14 +49,3 @@ def read_clock(text: str) -> tuple[int | float, str] | None:
         count = 60 * count + int(field)
     value = 86_400 * int(days or 0) + Decimal(f"{sign}{count}.{fraction or 0}")
     return float(value) if value % 1 else int(value), "s" if rest.count(":") == 2 else SIXTIETHS
-
-
-def seconds(durations: Any) -> Array:
-    """NumPy's or Python's time spans as seconds: integers if all are whole, and NaN where one is missing."""
-    if isinstance(durations, datetime.timedelta):
-        values = np.asarray(durations / datetime.timedelta(seconds=1))
-    elif np.datetime_data(durations.dtype)[0] in ("Y", "M"):
-        values = np.asarray(durations.astype("m8[s]") / np.timedelta64(1, "s"))
-    else:
-        values = np.asarray(durations / np.timedelta64(1, "s"))
-    return values.astype(np.int64) if (values == np.rint(values)).all() else values

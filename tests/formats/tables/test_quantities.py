@@ -85,6 +85,8 @@ def test_what_only_looks_like_a_quantity(text, message):
 @pytest.mark.parametrize(
     "make",
     [
+        lambda: Graph([("a", "b"), ("b", "c")], [SPANS[0], np.timedelta64(SPANS[1])]),
+        lambda: Graph([("a", "b"), ("b", "c")], np.array(SPANS, "m8[ns]")),
         lambda: Graph.from_pandas(pd.DataFrame(EDGES)),
         lambda: Graph.from_pandas(pd.DataFrame(EDGES).astype({"x": "timedelta64[ns]"})),
         lambda: Graph.from_pandas(pd.DataFrame(EDGES, dtype=object)),
