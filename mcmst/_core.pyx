@@ -17,7 +17,7 @@ from libcpp.vector cimport vector
 
 from mcmst._kernel.native cimport Control, Limits, charge, poll, run_tasks
 from mcmst._kernel.portable cimport highest_bit, lowest_bit
-from mcmst._kernel.scans cimport any_bytes_at_most, bytes_at_most, call_widest, intersect_lines, lines_meet
+from mcmst._kernel.scans cimport any_bytes_at_most, apart, bytes_at_most, call_widest, intersect_lines, lines_meet
 from mcmst._kernel.union_find cimport find_set, join_sets, reset_sets
 
 include "_engines/growth/words.pxi"

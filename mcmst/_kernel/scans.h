@@ -108,12 +108,20 @@ __attribute__((flatten)) MCMST_AVX2 Size mcmst_call_avx2(void* context, Size cou
   return function(context, count, 1);
 }
 
+// What is called through this stays out of the flattened copy, which would else compile far more slowly.
+template <auto function, class... Arguments>
+__attribute__((noinline)) static int mcmst_call_apart(Arguments... arguments) {
+  return function(arguments...);
+}
+
 static inline bool mcmst_has_avx2() { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"); }
 
 #define MCMST_SCAN(name, wide, ...) ((wide) ? mcmst_##name##_avx2(__VA_ARGS__) : mcmst_##name##_plain(__VA_ARGS__))
 #define MCMST_CALL_WIDEST(function, context, count) \
   (mcmst_has_avx2() ? mcmst_call_avx2<function>(context, count) : function(context, count, 0))
+#define MCMST_APART(function, ...) mcmst_call_apart<function>(__VA_ARGS__)
 #else
+#define MCMST_APART(function, ...) function(__VA_ARGS__)
 #define MCMST_SCAN(name, wide, ...) ((void)(wide), mcmst_##name##_plain(__VA_ARGS__))
 #define MCMST_CALL_WIDEST(function, context, count) function(context, count, 0)
 #endif

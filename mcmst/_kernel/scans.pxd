@@ -8,6 +8,8 @@ ctypedef Py_ssize_t (*Scanner)(void* context, Py_ssize_t count, bint wide) excep
 cdef extern from "scans.h" nogil:
     # Calls a named function, in a copy compiled for AVX2 if the processor has it.
     Py_ssize_t call_widest "MCMST_CALL_WIDEST"(Scanner function, void* context, Py_ssize_t count) except -1
+    # Calls its first argument with the others, and never inlines it. For the rare steps of such a function.
+    int apart "MCMST_APART"(...) except -1
 
     # Bit i is set when byte i of each of `count` adjacent lines is at most that line's bound. All are below 128.
     uint64_t bytes_at_most "mcmst_bytes_at_most"(const uint8_t* lines, const uint8_t* bounds, int count, bint wide)

@@ -146,7 +146,7 @@ cdef inline int add_queried(Cover* cover, const uint64_t* cost, Py_ssize_t words
         cover.newest[field * 64 + (cover.count & 63)] = cover.buckets[field]
     cover.count += 1
     if cover.count & 63 == 0:
-        write_newest(cover)
+        apart(write_newest, cover)
     return 0
 
 

@@ -19,13 +19,13 @@ cdef inline int fit(Heap* heap, void* array, int64_t size) except -1 nogil:
     """Give an array room for `size` bytes and keep its content. Pass the address of its pointer, NULL at first."""
     cdef Block* data = (<Block**>array)[0]
     if data == NULL or (data - 1).capacity < size:
-        enlarge(heap, <void**>array, size)
+        apart(enlarge, heap, <void**>array, size)
     return 0
 
 
 cdef inline int check(Heap* heap) except -1 nogil:
     """Raise Stopped if the run must stop."""
-    return halt() if poll(heap.limits) else 0
+    return apart(halt) if poll(heap.limits) else 0
 
 
 cdef inline int pace(Heap* heap, Py_ssize_t step) except -1 nogil:

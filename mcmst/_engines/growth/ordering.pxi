@@ -94,7 +94,7 @@ cdef inline void insertion_sort(Sorter* sorter, uint64_t* items, Py_ssize_t coun
 cdef inline int sort_items(Sorter* sorter, uint64_t* items, Py_ssize_t count, Py_ssize_t words) except -1 nogil:
     """Sort, and leave `low` and `high` undefined."""
     if count > FEW_ITEMS:
-        return sort_many(sorter, items, count)
+        return apart(sort_many, sorter, items, count)
     insertion_sort(sorter, items, count, words)
     return 0
 

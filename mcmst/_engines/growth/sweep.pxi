@@ -4,9 +4,8 @@
 # cost is dropped when an earlier, different one is at most it in the other objectives.
 #
 # Most costs are dominated, and are never put in full order. One pass deals them into short slices by their leading
-# bits.
-# Each slice is sifted against the survivors of earlier slices, in a loop without branches. Only the rest is sorted, and
-# then settled one by one. Sifting may let a dominated cost through, but drops no other.
+# bits. Each slice is sifted against the survivors of earlier slices, in a loop without branches. Only the rest is
+# sorted, and then settled one by one. Sifting may let a dominated cost through, but drops no other.
 
 
 # One thread's working space for dominance filters.
@@ -63,10 +62,10 @@ cdef inline Py_ssize_t filter_slices(Sweep* sweep, Py_ssize_t count, Py_ssize_t 
     if count == 0:
         return 0
     if count > INT32_MAX:
-        halt()
+        apart(halt)
     fit(heap, &sweep.rows, count * sizeof(uint64_t))
     measure(&sweep.sorter, NULL, count, words)
-    covered = prepare(sweep, count)
+    covered = apart(prepare, sweep, count)
     for part in range(deal(sweep, count, words)):
         end = sweep.slice_ends[part]
         if end == start:
@@ -196,7 +195,7 @@ cdef inline Py_ssize_t settle_by_cover(Sweep* sweep, Py_ssize_t kept, Py_ssize_t
                 continue
             add_queried(cover, cost, words)
             if cover.count == cover.compact_at:
-                compact(cover)
+                apart(compact, cover)
         rows[kept] = row
         kept += 1
     return kept
