@@ -2,13 +2,16 @@
 
     python benchmarks/compare.py *.tree --igmda 'bin/igmda{p}' --methods auto chen --threads 1 2
     python benchmarks/compare.py --table expected.tsv --sets scale --baseline 'bin/baseline{p}'
+    python benchmarks/compare.py *.csv --mcmst other-venv/bin/python --time-limit 120
 
 `{p}` stands for the number of objectives. A column METHOD/THREADS is mcmst. Speed-ups are over the first column.
 IG-MDA prints only the size of its front, so only that is compared. The exit status is 1 if fronts disagree.
 """
 
 import argparse
+import itertools
 import statistics
+import sys
 from pathlib import Path
 
 from known_fronts import add_selection, read_table
@@ -25,6 +28,8 @@ def parse_arguments() -> argparse.Namespace:
     add_selection(parser)
     for name in PEER_FORMATS:
         parser.add_argument(f"--{name}", metavar="PROGRAM")
+    parser.add_argument("--mcmst", metavar="PYTHON", help="the Python of another installation of mcmst, as a peer")
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="a stopped mcmst counts with this")
     parser.add_argument("--methods", nargs="+", default=["auto"], metavar="METHOD")
     parser.add_argument("--threads", nargs="+", type=int, default=[1], metavar="COUNT")
     parser.add_argument("--repeats", type=int, default=5, help="short runs count with the best of so many (default: 5)")
@@ -44,11 +49,13 @@ def speed_up(run: Measurement, reference: Measurement) -> float:
 def cell(run: Measurement, reference: Measurement) -> str:
     """Time, peak memory and speed-up."""
     memory = "" if run.peak_bytes is None else f", {run.peak_bytes / 1e6:.1f} MB"
-    return f"{run.seconds:.4f} s{memory}" + ("" if run is reference else f", {speed_up(run, reference):.2f}x")
+    time = f"{run.seconds:.4f} s" if run.finished else f"stopped at {run.seconds:g} s"
+    return time + memory + ("" if run is reference else f", {speed_up(run, reference):.2f}x")
 
 
 def agree(runs: list[Measurement], points: int, digest: str | None) -> bool:
-    """Whether all runs found so many points, and all digests that are known are the same."""
+    """Whether all finished runs found so many points, and all digests that are known are the same."""
+    runs = [run for run in runs if run.finished]
     return all(run.points == points for run in runs) and len({digest, *(run.digest for run in runs)} - {None}) <= 1
 
 
@@ -57,16 +64,17 @@ def main() -> int:
     arguments = parse_arguments()
     known = {row.path: row for row in read_table(arguments.table, arguments)} if arguments.table else {}
     files = [*arguments.files, *known]
-    solvers = [
-        *(Peer(name, getattr(arguments, name)) for name in PEER_FORMATS if getattr(arguments, name)),
-        *(Own(method, threads) for method in arguments.methods for threads in arguments.threads),
-    ]
+    solvers = [Peer(name, getattr(arguments, name)) for name in PEER_FORMATS if getattr(arguments, name)]
+    if arguments.mcmst:
+        solvers.append(Own("other mcmst", arguments.mcmst, "auto", 1, arguments.time_limit))
+    for method, threads in itertools.product(arguments.methods, arguments.threads):
+        solvers.append(Own(f"{method}/{threads}", sys.executable, method, threads, arguments.time_limit))
     print("| instance | points |", " | ".join(solver.name for solver in solvers), "|")
     print("| --- | ---: |" + " ---: |" * len(solvers))
     table, wrong = [], []
     for path in files:
         runs = [solver.measure(path, arguments.repeats) for solver in solvers]
-        expected = known.get(path, runs[0])
+        expected = known.get(path, max(runs, key=lambda run: run.finished))
         if not agree(runs, expected.points, expected.digest):
             wrong.append(path.name)
         table.append(runs)
@@ -79,7 +87,7 @@ def main() -> int:
             f"{solver.name} over {solvers[0].name}: geometric mean {statistics.geometric_mean(ratios):.2f}x, "
             f"worst {worst:.2f}x on {path.stem}"
         )
-    print(f"The fronts DISAGREE on {', '.join(wrong)}." if wrong else "All fronts agree.")
+    print(f"The fronts DISAGREE on {', '.join(wrong)}." if wrong else "All finished fronts agree.")
     return int(bool(wrong))
 
 

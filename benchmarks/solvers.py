@@ -1,14 +1,15 @@
 """Runs one solver on one file in a process of its own. Times leave out start-up and reading."""
 
-import multiprocessing
+import contextlib
+import ctypes
+import json
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +29,7 @@ class Measurement:
     peak_bytes: int | None
     points: int
     digest: str | None
+    finished: bool = True
 
 
 def _wants_more(times: list[float], repeats: int) -> bool:
@@ -36,38 +38,49 @@ def _wants_more(times: list[float], repeats: int) -> bool:
 
 @dataclass(frozen=True)
 class Own:
-    """`mcmst.solve`. Its peak memory is counted above that of an idle import."""
+    """`mcmst.solve`, as installed for some Python. A run that is stopped counts with its time limit."""
 
+    name: str
+    python: str
     method: str
     threads: int
-
-    @property
-    def name(self) -> str:
-        return f"{self.method}/{self.threads}"
+    time_limit: float | None
 
     def measure(self, path: Path, repeats: int) -> Measurement:
-        with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
-            return pool.submit(self._measure_here, path, repeats).result()
+        task = json.dumps([str(path), repeats, self.method, self.threads, self.time_limit])
+        done = subprocess.run([self.python, __file__, task], capture_output=True, text=True, check=False)
+        if done.returncode:
+            raise SystemExit(f"{self.name} failed on {path} with status {done.returncode}\n{done.stderr}")
+        return Measurement(**json.loads(done.stdout))
 
-    def _measure_here(self, path: Path, repeats: int) -> Measurement:
-        idle = _own_peak()
-        graph = mcmst.read_graph(path)
-        times: list[float] = []
-        while _wants_more(times, repeats):
-            start = time.perf_counter()
-            front = mcmst.solve(graph, method=self.method, threads=self.threads)
-            times.append(time.perf_counter() - start)
-            if len(times) == 1:
-                peak = _own_peak() - idle if idle else None
-                points, front_digest = len(front), digest(front.costs)
-            del front
-        return Measurement(min(times), peak, points, front_digest)
+
+def _measure_here(path: str, repeats: int, method: str, threads: int, time_limit: float | None) -> Measurement:
+    """Peak memory is counted above what the process holds once it has read the graph."""
+    graph = mcmst.read_graph(path)
+    idle = _reset_peak()
+    times: list[float] = []
+    while _wants_more(times, repeats):
+        start = time.perf_counter()
+        front = mcmst.solve(graph, method=method, threads=threads, time_limit=time_limit)
+        finished = front.status == "complete"
+        times.append(time.perf_counter() - start if finished or time_limit is None else time_limit)
+        if len(times) == 1:
+            outcome = _own_peak() - idle if idle else None, len(front), digest(front.costs), finished
+        del front
+    return Measurement(min(times), *outcome)
+
+
+def _reset_peak() -> int:
+    if sys.platform != "linux":
+        return 0
+    with contextlib.suppress(AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)  # Or the solve would reuse, uncounted, what reading has freed.
+    Path("/proc/self/clear_refs").write_text("5")
+    return _own_peak()
 
 
 def _own_peak() -> int:
     """Unlike `getrusage`, this does not count what the parent process held."""
-    if sys.platform != "linux":
-        return 0
     return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
 
 
@@ -115,3 +128,6 @@ def _read_baseline(stdout: str, stderr: str) -> Measurement:
 
 
 PEER_FORMATS = {"igmda": _read_igmda, "baseline": _read_baseline}
+
+if __name__ == "__main__":
+    print(json.dumps(asdict(_measure_here(*json.loads(sys.argv[1])))))

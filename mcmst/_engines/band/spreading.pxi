@@ -225,7 +225,7 @@ cdef int spread_on_lattice(Search* search) except -1 nogil:
     return run_tasks(search.limits, make_direction, &lattice, search.directions.size(), search.threads)
 
 
-# PointList better directions for costly boxes. Any positive factors are valid, so floating point may choose them.
+# Finds better directions for costly boxes. Any positive factors are valid, so floating point may choose them.
 
 
 cdef double FIRST_STEP = 1.0 / 24
