@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from mcmst._base.arrays import Array, Indices, Integers
+from mcmst._kernel.native import needed_pairs, toggled_rows
 
 #: How many edge indices are built at a time when trees are streamed.
 _BATCH_CELLS = 1 << 18
@@ -80,6 +81,53 @@ class SwappedTrees:
         counts = self.starts[which + 1] - starts
         stops = np.cumsum(counts)
         return counts, self.swaps.take(np.arange(counts.sum()) + np.repeat(starts - (stops - counts), counts), axis=0)
+
+
+@dataclass
+class ToggledTrees:
+    """Trees that share most of their edges and most of their changes, each given by a symbol in `roots`.
+
+    Symbol -1 is no edge, and a symbol below `n_edges` is that edge. Symbol `n_edges + i` is the edges that are in just
+    one of the two earlier symbols `pairs[i]`.
+    """
+
+    n_edges: int
+    tree_size: int
+    pairs: Indices
+    roots: Indices
+
+    @classmethod
+    def joined(cls, stores: list["ToggledTrees"]) -> "ToggledTrees":
+        """The trees of several stores, one store after another."""
+        n_edges, pairs, roots, shift = stores[0].n_edges, [], [], np.int32(0)
+        for store in stores:
+            pairs.append(store.pairs + shift * (store.pairs >= n_edges))
+            roots.append(store.roots + shift * (store.roots >= n_edges))
+            shift += np.int32(len(store.pairs))
+        return cls(n_edges, stores[0].tree_size, np.concatenate(pairs), np.concatenate(roots))
+
+    @classmethod
+    def of_swaps(cls, store: SwappedTrees, n_edges: int) -> "ToggledTrees":
+        """The same trees."""
+        n_bases, size = store.bases.shape
+        counts = np.diff(store.starts)
+        leaving = store.bases[np.repeat(store.homes, counts), store.swaps[:, 0]]
+        # Each base tree is a chain of pairs from no edge, and each tree a chain from its base tree.
+        toggles = np.concatenate([store.bases.ravel(), np.column_stack([leaving, store.swaps[:, 1]]).ravel()])
+        before = np.arange(n_edges - 1, n_edges - 1 + len(toggles))
+        before[: n_bases * size : max(size, 1)] = -1
+        bases = n_edges - 1 + (store.homes.astype(np.int64) + 1) * size
+        starts = n_bases * size + 2 * store.starts
+        before[starts[:-1][counts > 0]] = bases[counts > 0]
+        roots = np.where(counts > 0, n_edges - 1 + starts[1:], bases)
+        return cls(n_edges, size, np.column_stack([before, toggles]).astype(np.int32), roots.astype(np.int32))
+
+    def rows(self, which: Array) -> Indices:
+        return toggled_rows(self.n_edges, self.tree_size, self.pairs, self.roots[which])
+
+    def picked(self, which: Array) -> "ToggledTrees":
+        """A store of the trees at some positions, which holds nothing of the others."""
+        return ToggledTrees(self.n_edges, self.tree_size, *needed_pairs(self.n_edges, self.pairs, self.roots[which]))
 
 
 @dataclass

@@ -216,3 +216,37 @@ cdef inline bint beats(const Minor* minor, Py_ssize_t edge, Py_ssize_t other, bi
 
 # Drops and contracts edges without changing the front. A stop leaves a valid minor that is less reduced.
 cdef int reduce_minor(Minor* minor, bint all_trees, Limits* limits) except -1 nogil
+
+
+# ---- toggles.pxi
+
+# Sets of edges as symbols, which `ToggledTrees` describes.
+cdef cppclass Symbols:
+    int32_t n_edges
+    vector[int32_t] pairs
+
+
+cdef inline int32_t join_symbols(Symbols* symbols, int32_t first, int32_t second) except -2 nogil:
+    if first < 0 or second < 0:
+        return max(first, second)
+    if symbols.n_edges + (symbols.pairs.size() >> 1) >= 0x7FFFFFFF:
+        raise MemoryError()
+    symbols.pairs.push_back(first)
+    symbols.pairs.push_back(second)
+    return symbols.n_edges + <int32_t>(symbols.pairs.size() >> 1) - 1
+
+
+# Removes the pairs that none of the `roots` needs, and renumbers those.
+cdef int keep_needed(Symbols* symbols, vector[int32_t]& roots) except -1 nogil
+# Adds the pairs of `source` to `target`, and returns what that adds to the symbol of each.
+cdef int32_t append_symbols(Symbols* target, const Symbols* source) except -1 nogil
+
+
+# A set of edges, as a list that can be changed in constant time.
+cdef cppclass EdgeSet:
+    vector[int32_t] edges
+    vector[int32_t] places     # of each edge of the graph in that list, or -1
+    vector[int32_t] stack
+
+
+cdef int toggle_symbol(EdgeSet* members, const int32_t* pairs, int32_t symbol) except -1 nogil

@@ -6,12 +6,21 @@
 
 #if defined(_MSC_VER)
 #include <intrin.h>
+#include <__msvc_int128.hpp>
+typedef std::_Signed128 mcmst_wide;
+static inline double mcmst_wide_to_double(mcmst_wide value) {
+  return value < 0 ? -mcmst_wide_to_double(-value) : 0x1p64 * (uint64_t)(value >> 64) + (uint64_t)value;
+}
 static inline int mcmst_lowest_bit(uint64_t word) { unsigned long at; _BitScanForward64(&at, word); return (int)at; }
 static inline int mcmst_highest_bit(uint64_t word) { unsigned long at; _BitScanReverse64(&at, word); return (int)at; }
 static inline int64_t mcmst_atomic_add(int64_t* at, int64_t step) { return _InterlockedExchangeAdd64(at, step); }
 static inline int64_t mcmst_atomic_load(const int64_t* at) { return *(const volatile int64_t*)at; }
 static inline void mcmst_atomic_set_once(int64_t* at, int64_t value) { _InterlockedCompareExchange64(at, value, 0); }
 #else
+typedef __int128 mcmst_wide;
+static inline double mcmst_wide_to_double(mcmst_wide value) {
+  return value == (int64_t)value ? (double)(int64_t)value : (double)value;
+}
 static inline int mcmst_lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
 static inline int mcmst_highest_bit(uint64_t word) { return 63 ^ __builtin_clzll(word); }
 static inline int64_t mcmst_atomic_add(int64_t* at, int64_t step) {

@@ -2,6 +2,9 @@ from libc.stdint cimport int64_t, uint64_t
 
 
 cdef extern from "portable.h" nogil:
+    # A signed integer of 128 bits.
+    ctypedef long long Wide "mcmst_wide"
+    double to_double "mcmst_wide_to_double"(Wide value)
     # Bit positions in a word that is not zero.
     int lowest_bit "mcmst_lowest_bit"(uint64_t word)
     int highest_bit "mcmst_highest_bit"(uint64_t word)
