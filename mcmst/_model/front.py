@@ -1,6 +1,7 @@
 """The result of a solve: costs, with a tree for each."""
 
 import dataclasses
+import math
 import operator
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -62,6 +63,8 @@ class Front:
         graph: The graph that was solved.
         costs: A (points, objectives) array in the user's units, rows in ascending lexicographic order.
         exact: True only when this is proved to be the whole front.
+        gap: A proved bound g: each efficient cost y has a row z with `z <= y + g * abs(y)` in every objective,
+            mirrored where maximised. 0 when exact, and `inf` when nothing is proved.
         status: Why the run ended.
         proven: For each row, whether it is proved efficient.
         maximize: The names of the objectives that were maximised.
@@ -82,10 +85,12 @@ class Front:
         proven: Flags,
         stats: Stats,
         trace: Any = None,
+        gap: float = math.inf,
     ) -> None:
         self.graph = graph
         self.costs = read_only(costs)
         self.exact = exact
+        self.gap = 0.0 if exact else gap
         self.status = status
         self.proven = read_only(proven)
         self.maximize = tuple(name for name, flag in zip(graph.objectives, maximize, strict=True) if flag)

@@ -1,5 +1,6 @@
 """Reports on a running solve, to a function or as a bar on a terminal."""
 
+import math
 import sys
 from dataclasses import dataclass
 from typing import Any
@@ -12,14 +13,18 @@ class Progress:
     """The state of a running solve, as `progress=` is given it.
 
     Attributes:
-        points: Costs found so far in the block that is being searched. A few may turn out to be dominated.
+        points: Costs found so far in the block or the sum that is in hand. A few may turn out to be dominated.
         open_regions: Boxes of objective space that may hold more. Subtree growth reports neither until it ends.
         seconds: Time since the solve began.
+        fraction: An estimate of how much of the whole run is done, from 0 to 1. It never falls.
+        gap: The `Front.gap` that is proved so far. It never rises.
     """
 
     points: int
     open_regions: int
     seconds: float
+    fraction: float = 0.0
+    gap: float = math.inf
 
 
 class Bar:
