@@ -8,14 +8,35 @@ import sys
 import types
 from typing import Any
 
+import numpy as np
+
 from mcmst._base import errors
+from mcmst._base.arrays import Array, Indices
 from mcmst._data import rules, trees, units
 from mcmst._engines.growth import packed
-from mcmst._engines.supported import dichotomy
 from mcmst._formats import records
 from mcmst._model import front, graph, stats, trace
 from mcmst._scoring import Score
 from mcmst._solver.runs import progress
+
+
+class ChainedTrees:
+    """A store that only pickles of 0.1.0 hold. A tree is its piece, with the pieces of all its ancestors."""
+
+    tree_size: int
+    pieces: list[Indices]
+    parents: list[int | None]
+
+    def rows(self, which: Array) -> Indices:
+        rows = np.empty((len(which), self.tree_size), np.int32)
+        for row, position in zip(rows, which.tolist(), strict=True):
+            chain = []
+            while position is not None:
+                chain.append(self.pieces[position])
+                position = self.parents[position]
+            np.concatenate(chain, out=row)
+        return rows
+
 
 #: Every class that users' pickles hold, by the module in which pickles of version 0.1.0 look for it.
 _CLASSES: dict[str, list[type]] = {
@@ -26,7 +47,7 @@ _CLASSES: dict[str, list[type]] = {
     "_scoring": [Score],
     "_solver.progress": [progress.Progress],
     "_stats": [stats.Stats],
-    "_supported.dichotomy": [dichotomy.ChainedTrees],
+    "_supported.dichotomy": [ChainedTrees],
     "_trace": [trace.Trace, trace.Candidate],
     "_trees": [
         *(trees.JoinedTrees, trees.LiftedTrees, trees.ListedTrees),

@@ -1,10 +1,12 @@
 """What an engine is given and what it returns."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from mcmst._base.arrays import Array, Flags, Indices, Integers
+from mcmst._data.tolerance import Tolerance
 from mcmst._data.trees import JoinedTrees, ListedTrees, PickedTrees, TreeStore
 from mcmst._kernel.native import spanning_forest
 
@@ -17,11 +19,17 @@ class Problem:
         n_vertices: Vertices are numbered from 0.
         ends: A C-contiguous (edges, 2) array.
         weights: A C-contiguous (edges, objectives) array. No weight is negative, and a tree's totals are below 2^62.
+        tolerance: How close a front must be. None for a part of a graph, whose costs say nothing about totals.
     """
 
     n_vertices: int
     ends: Indices
     weights: Integers
+    tolerance: Tolerance | None = None
+
+    @property
+    def gap(self) -> float:
+        return 0.0 if self.tolerance is None else self.tolerance.gap
 
     @property
     def n_edges(self) -> int:
@@ -30,6 +38,10 @@ class Problem:
     @property
     def n_objectives(self) -> int:
         return self.weights.shape[1]
+
+    def ideal(self) -> Integers:
+        """The least total of each objective."""
+        return np.array([column[self.lightest_tree(column)].sum() for column in self.weights.T])
 
     def lightest_tree(self, lengths: Array) -> Integers:
         """A minimum spanning tree for a length per edge."""
@@ -44,6 +56,7 @@ class Points:
         proven: For each row, whether it is proved efficient.
         work: Trees or subtrees examined.
         survivors: For subtree growth, the subtrees kept at each size.
+        gap: What the engine has proved if these are not the whole front.
     """
 
     costs: Integers
@@ -51,6 +64,7 @@ class Points:
     proven: Flags
     work: int = 0
     survivors: list[int] = field(default_factory=list)
+    gap: float = math.inf
 
     @classmethod
     def listed(cls, problem: Problem, trees: Indices, proven: bool) -> "Points":
@@ -67,7 +81,7 @@ class Points:
 
     def pick(self, rows: Array) -> "Points":
         """The points at some positions."""
-        return Points(self.costs[rows], PickedTrees(self.trees, rows), self.proven[rows], self.work, self.survivors)
+        return replace(self, costs=self.costs[rows], trees=PickedTrees(self.trees, rows), proven=self.proven[rows])
 
     def within(self, bounds: Integers | None) -> "Points":
         """The points that cost at most `bounds`, if there are any bounds."""

@@ -250,3 +250,21 @@ cdef cppclass EdgeSet:
 
 
 cdef int toggle_symbol(EdgeSet* members, const int32_t* pairs, int32_t symbol) except -1 nogil
+
+
+# ---- tolerance.pxi
+
+# As `Tolerance` in Python, with the gap rounded down to `numerator / 2^shift`.
+cdef cppclass Tolerance:
+    double gap
+    int64_t numerator
+    int shift
+    vector[int64_t] steps
+    vector[int64_t] offsets
+
+
+# None has no gap.
+cdef int load_tolerance(Tolerance* target, object tolerance) except -1
+cdef void set_gap(Tolerance* tolerance, double gap) noexcept nogil
+# The least cost in one objective from which on all are covered by the given one. It never falls as that rises.
+cdef int64_t reach_of(const Tolerance* tolerance, int column, int64_t cost) noexcept nogil

@@ -6,11 +6,11 @@ import numpy as np
 
 from cpython.buffer cimport PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, frexp, ldexp
 from libc.stdint cimport INT32_MAX, INT64_MAX
 from libc.string cimport memcpy
 
-from mcmst._kernel.portable cimport highest_bit, lowest_bit, now, prefer_huge_pages
+from mcmst._kernel.portable cimport Wide, highest_bit, lowest_bit, now, prefer_huge_pages
 from mcmst._kernel.rows cimport (
     Five, Four, Many, Three, Two, Width, add_row, append_row, copy_row, known_width, lower_row, raise_row,
 )
@@ -25,3 +25,4 @@ include "connectivity.pxi"
 include "reduction.pxi"
 include "sums.pxi"
 include "toggles.pxi"
+include "tolerance.pxi"

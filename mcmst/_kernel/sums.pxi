@@ -1,128 +1,265 @@
 # The front of all sums of a point from one front and a point from another.
+#
+# Each front is cut into nested cells. A square is a cell of each, and stands for all their sums. Level by level, each
+# square is halved, and a half is dropped if a known sum covers its ideal point. Else its first sum becomes known.
 
 
 cdef enum:
-    BATCH = 1 << 16
-    BYTES_PER_VALUE = 64  # a sum's value, with the copies and the index that filtering makes
+    SQUARES_PER_TASK = 2048
+    BYTES_PER_VALUE = 32  # a sum's value, with the copies and the index that filtering makes
+    FEW_SUMS = 4096       # are all written out
 
 
-cdef struct Sum:
-    int64_t first    # the two costs
-    int64_t second
-    int32_t outer    # the rows that were added
-    int32_t inner
+# Rows in an order in which each aligned run of 2^level lies close together.
+cdef cppclass Cells:
+    vector[int32_t] items
+    vector[vector[int64_t]] ideals     # of each cell of each level; level 0 has the rows themselves
+    vector[double] extents             # for each level, how far the first row of a cell is from its ideal point
+    int level
 
 
-cdef int merge_shifted(
-    const vector[Sum]& front, const vector[int64_t]& inner, Sum shift, bint keep_equal, vector[Sum]& merged
+cdef struct Square:
+    int32_t first
+    int32_t second
+
+
+cdef cppclass Summation:
+    int width
+    bint keep_equal
+    vector[int64_t] bounds
+    Cells first
+    Cells second
+    bint halving_first
+    vector[Square] squares
+    vector[vector[Square]] halves      # these two have a list for each task
+    vector[vector[Square]] offers      # as positions of rows
+    vector[int64_t] sums
+    vector[Square] terms
+    vector[uint8_t] beaten
+    RowIndex index
+
+
+cdef int order_cells(
+    const int64_t* rows, int width, Keyed* entries, Py_ssize_t count, vector[double]& spans
 ) except -1 nogil:
-    """Merge a sorted front with a shifted copy of another, keeping what lowers the second cost."""
-    cdef size_t old = 0, fresh = 0, count = inner.size() // 2
-    cdef Sum best = Sum(0, INT64_MAX, 0, 0), head
-    merged.clear()
-    while old < front.size() or fresh < count:
-        if fresh < count:
-            head = Sum(shift.first + inner[2 * fresh], shift.second + inner[2 * fresh + 1], shift.outer, <int32_t>fresh)
-        if fresh == count or old < front.size() and (
-            front[old].first < head.first or front[old].first == head.first and front[old].second <= head.second
-        ):
-            head = front[old]
-            old += 1
-        else:
-            fresh += 1
-        if head.second < best.second or keep_equal and head.second == best.second and head.first == best.first:
-            merged.push_back(head)
-            best = head
+    if count <= 2:
+        return 0
+    cdef int column = widest_column(rows, width, entries, count, spans)
+    cdef Py_ssize_t at, half = <Py_ssize_t>1 << highest_bit(count - 1)
+    for at in range(count):
+        entries[at].key = rows[<Py_ssize_t>entries[at].item * width + column]
+    sort_keyed(entries, count)
+    order_cells(rows, width, entries, half, spans)
+    return order_cells(rows, width, entries + half, count - half, spans)
+
+
+cdef int make_cells(Cells* cells, const vector[int64_t]& rows, int width, vector[double]& spans) except -1 nogil:
+    cdef Py_ssize_t at, count = rows.size() // width
+    cdef vector[Keyed] order
+    cdef vector[int64_t] ideals
+    cdef const int64_t* finer
+    cdef int column
+    for at in range(count):
+        order.push_back(Keyed(0, <int32_t>at))
+    widest_column(rows.const_data(), width, order.data(), count, spans)
+    # Two objectives are in such an order already.
+    order_cells(rows.const_data(), width, order.data(), count if width > 2 else 0, spans)
+    for at in range(count):
+        cells.items.push_back(order[at].item)
+        append_row(ideals, &rows[<Py_ssize_t>order[at].item * width], width)
+    cells.ideals.push_back(ideals)
+    cells.extents.push_back(-1)
+    cells.level = 0
+    while count > 1:
+        finer = cells.ideals[cells.level].data()
+        cells.level += 1
+        cells.extents.push_back(0)
+        ideals.clear()
+        for at in range(0, count, 2):
+            append_row(ideals, finer + at * width, width)
+            lower_row(&ideals[at // 2 * width], finer + min(at + 1, count - 1) * width, width)
+        count = (count + 1) // 2
+        for at in range(count):
+            for column in range(width):
+                cells.extents[cells.level] += (
+                    cells.ideals[0][(at << cells.level) * width + column] - ideals[at * width + column]
+                ) / spans[column] / count
+        cells.ideals.push_back(ideals)
     return 0
 
 
-cdef bint hold(Limits* limits, int64_t* held, size_t values) noexcept nogil:
-    """Change the charge to that for so many values."""
-    cdef int64_t change = <int64_t>values * BYTES_PER_VALUE - held[0]
-    held[0] += change
-    if values > <size_t>INT32_MAX:
-        atomic_set_once(&limits.reason, MEMORY_LIMIT)
-    return charge(limits, change) and not poll(limits)
+cdef inline bint is_wanted(const Summation* work, int first_level, int second_level, Square square, int64_t* cost
+                           ) noexcept nogil:
+    """Whether the ideal point of a square is within the bounds, and no known sum covers it."""
+    cdef int column, width = work.width
+    cdef const int64_t* first = &work.first.ideals[first_level][<Py_ssize_t>square.first * width]
+    cdef const int64_t* second = &work.second.ideals[second_level][<Py_ssize_t>square.second * width]
+    for column in range(width):
+        cost[column] = first[column] + second[column]
+        if cost[column] > work.bounds[column]:
+            return False
+    if not has_any(&work.index, cost, -1):
+        return True
+    for column in range(width if work.keep_equal else 0):
+        cost[column] -= 1
+        if has_any(&work.index, cost, -1):
+            return False
+        cost[column] += 1
+    return work.keep_equal
 
 
-cdef int add_two_objectives(
-    const vector[int64_t]& outer, const vector[int64_t]& inner, bint keep_equal, Limits* limits, vector[int32_t]& pairs
-) except -1 nogil:
-    cdef vector[Sum] front, merged
-    cdef size_t row
-    cdef int64_t held = 0
-    for row in range(outer.size() // 2):
-        if not hold(limits, &held, 2 * front.size() + inner.size()):
-            break
-        merge_shifted(front, inner, Sum(outer[2 * row], outer[2 * row + 1], <int32_t>row, 0), keep_equal, merged)
-        front.swap(merged)
-    for row in range(front.size()):
-        pairs.push_back(front[row].outer)
-        pairs.push_back(front[row].inner)
-    charge(limits, -held)
+cdef int halve_squares(void* context, Py_ssize_t item, int worker) except -1 nogil:
+    """A first half has the first sum of its square, which is known already."""
+    cdef Summation* work = <Summation*>context
+    cdef const Cells* cells = &work.first if work.halving_first else &work.second
+    cdef Py_ssize_t at, side, n_cells = cells.ideals[cells.level].size() // work.width
+    cdef vector[int64_t] cost
+    cdef vector[Square] halves, offers
+    cdef Square half, rows
+    cdef int32_t* halved = &half.first if work.halving_first else &half.second
+    cost.resize(work.width)
+    for at in range(item * SQUARES_PER_TASK, min((item + 1) * SQUARES_PER_TASK, <Py_ssize_t>work.squares.size())):
+        for side in range(2):
+            half = work.squares[at]
+            halved[0] = 2 * halved[0] + <int32_t>side
+            rows = Square(half.first << work.first.level, half.second << work.second.level)
+            if halved[0] == n_cells:
+                continue
+            if work.first.level or work.second.level:
+                if not is_wanted(work, work.first.level, work.second.level, half, cost.data()):
+                    continue
+                halves.push_back(half)
+            if side and is_wanted(work, 0, 0, rows, cost.data()):
+                offers.push_back(rows)
+    work.halves[item].swap(halves)
+    work.offers[item].swap(offers)
     return 0
 
 
-cdef int filter_sums(vector[int64_t]& sums, vector[int32_t]& pairs, int width, bint keep_equal) except -1 nogil:
-    cdef vector[int32_t] kept, kept_pairs
-    cdef vector[int64_t] kept_sums
+cdef int offer_sum(Summation* work, Square rows) except -1 nogil:
+    cdef int width = work.width
+    append_row(work.sums, &work.first.ideals[0][<Py_ssize_t>rows.first * width], width)
+    add_row(&work.sums[work.sums.size() - width], &work.second.ideals[0][<Py_ssize_t>rows.second * width], width)
+    work.terms.push_back(rows)
+    return 0
+
+
+cdef int keep_sums(Summation* work, const vector[int32_t]& kept) except -1 nogil:
+    cdef vector[int64_t] sums
+    cdef vector[Square] terms
+    cdef size_t at
+    sums.reserve(kept.size() * work.width)
+    for at in range(kept.size()):
+        if at_most(&work.sums[<size_t>kept[at] * work.width], work.bounds.data(), work.width):
+            append_row(sums, &work.sums[<size_t>kept[at] * work.width], work.width)
+            terms.push_back(work.terms[kept[at]])
+    work.sums.swap(sums)
+    work.terms.swap(terms)
+    return 0
+
+
+cdef int mark_beaten(void* context, Py_ssize_t item, int worker) except -1 nogil:
+    cdef Summation* work = <Summation*>context
     cdef Py_ssize_t at, row
-    keep_undominated(sums.data(), pairs.size() // 2, width, keep_equal, NULL, kept)
-    for at in range(<Py_ssize_t>kept.size()):
-        row = kept[at]
-        append_row(kept_sums, &sums[row * width], width)
-        kept_pairs.push_back(pairs[2 * row])
-        kept_pairs.push_back(pairs[2 * row + 1])
-    sums.swap(kept_sums)
-    pairs.swap(kept_pairs)
+    for at in range(item * SQUARES_PER_TASK, min((item + 1) * SQUARES_PER_TASK, <Py_ssize_t>work.beaten.size())):
+        row = work.index.items[at]
+        work.beaten[row] = has_any(&work.index, &work.index.rows[at * work.width], row)
     return 0
 
 
-cdef int add_any_objectives(
-    const vector[int64_t]& outer, const vector[int64_t]& inner, int width, bint keep_equal, Limits* limits,
-    vector[int32_t]& pairs,
-) except -1 nogil:
-    cdef vector[int64_t] sums, cost
-    cdef RowIndex known  # the sums that passed the last filter; what they cover is not stored
-    cdef size_t row, other, filtered = 0
-    cdef int64_t held = 0
-    cost.resize(width)
-    build_index(&known, NULL, 0, width)
-    for row in range(outer.size() // width):
-        if not hold(limits, &held, sums.size() + inner.size()):
-            break
-        for other in range(inner.size() // width):
-            copy_row(cost.data(), &outer[row * width], width)
-            add_row(cost.data(), &inner[other * width], width)
-            if keep_equal or not has_any(&known, cost.data(), -1):
-                append_row(sums, cost.data(), width)
-                pairs.push_back(<int32_t>row)
-                pairs.push_back(<int32_t>other)
-        if pairs.size() // 2 > filtered * 3 // 2 + BATCH:
-            filter_sums(sums, pairs, width, keep_equal)
-            filtered = pairs.size() // 2
-            build_index(&known, sums.data(), filtered, width)
-    if not stopped(limits):
-        filter_sums(sums, pairs, width, keep_equal)
+cdef int filter_sums(Summation* work, Limits* limits, int threads) except -1 nogil:
+    """Leave the undominated sums in lexicographic order, and an index that covers just what they do."""
+    cdef vector[Keyed] order
+    cdef vector[int32_t] groups, kept
+    cdef vector[int64_t] distinct
+    cdef Py_ssize_t at, count = work.terms.size()
+    cdef int width = work.width
+    cdef const int64_t* row
+    sort_rows(work.sums.data(), count, width, order)
+    for at in range(count):
+        row = &work.sums[<Py_ssize_t>order[at].item * width]
+        if not at or not same_row(row, &distinct[distinct.size() - width], width):
+            append_row(distinct, row, width)
+        groups.push_back(<int32_t>(distinct.size() // width - 1))
+    if poll(limits):
+        return 0
+    work.beaten.assign(distinct.size() // width, <uint8_t>0)
+    build_index(&work.index, distinct.data(), work.beaten.size(), width)
+    run_tasks(limits, mark_beaten, work, (work.beaten.size() + SQUARES_PER_TASK - 1) // SQUARES_PER_TASK, threads)
+    for at in range(count):
+        if not work.beaten[groups[at]] and (work.keep_equal or not at or groups[at] != groups[at - 1]):
+            kept.push_back(order[at].item)
+    return keep_sums(work, kept)
+
+
+cdef int add_cells(Summation* work, Limits* limits, int threads) except -1 nogil:
+    cdef size_t task, filtered = 0
+    cdef int64_t size, held = 0
+    cdef Square square
+    cdef vector[Square] none
+    build_index(&work.index, NULL, 0, work.width)
+    work.squares.push_back(Square(0, 0))
+    offer_sum(work, Square(0, 0))
+    while (work.first.level or work.second.level) and not poll(limits):
+        work.halving_first = work.first.extents[work.first.level] > work.second.extents[work.second.level]
+        work.first.level -= work.halving_first
+        work.second.level -= not work.halving_first
+        work.halves.assign((work.squares.size() + SQUARES_PER_TASK - 1) // SQUARES_PER_TASK, none)
+        work.offers.assign(work.halves.size(), none)
+        size = 4 * work.squares.size() * sizeof(Square) + work.sums.size() * BYTES_PER_VALUE
+        charge(limits, size - held)
+        held = size
+        run_tasks(limits, halve_squares, work, work.halves.size(), threads)
+        work.squares.clear()
+        for task in range(0 if stopped(limits) else work.halves.size()):
+            work.squares.insert(work.squares.end(), work.halves[task].begin(), work.halves[task].end())
+            for square in work.offers[task]:
+                offer_sum(work, square)
+        if work.terms.size() > <size_t>INT32_MAX:
+            atomic_set_once(&limits.reason, MEMORY_LIMIT)
+        elif (work.first.level or work.second.level) and 8 * work.terms.size() > 9 * filtered:
+            filter_sums(work, limits, threads)
+            filtered = work.terms.size()
     charge(limits, -held)
-    return 0
+    return 0 if stopped(limits) else filter_sums(work, limits, threads)
 
 
-def efficient_pairs(first, second, bint keep_equal, Control control):
-    """The pairs of rows of two sorted fronts whose sums are undominated, in the lexicographic order of the sums.
+cdef int add_few(Summation* work) except -1 nogil:
+    cdef vector[int32_t] kept
+    cdef size_t first, second
+    for first in range(work.first.items.size()):
+        for second in range(work.second.items.size()):
+            offer_sum(work, Square(<int32_t>first, <int32_t>second))
+    keep_undominated(work.sums.data(), work.terms.size(), work.width, work.keep_equal, NULL, kept)
+    return keep_sums(work, kept)
+
+
+def efficient_pairs(first, second, bint keep_equal, Control control, bounds=None):
+    """The pairs of rows of two sorted fronts whose sums are undominated and within the bounds, in the sums' order.
 
     The result is meaningless if the control stops.
     """
-    cdef vector[int64_t] outer, inner
+    cdef Summation work
+    cdef vector[int64_t] ones, twos
+    cdef vector[double] spans
     cdef vector[int32_t] pairs
-    cdef int width = first.shape[1]
-    swapped = len(second) < len(first)
-    load_integers(outer, second if swapped else first)
-    load_integers(inner, first if swapped else second)
-    with nogil:
-        if width == 2:
-            add_two_objectives(outer, inner, keep_equal, &control.limits, pairs)
-        else:
-            add_any_objectives(outer, inner, width, keep_equal, &control.limits, pairs)
-    links = indices_array(pairs).reshape(-1, 2)
-    return links[:, ::-1] if swapped else links
+    cdef Square rows
+    cdef int threads = control.threads
+    work.width, work.keep_equal = first.shape[1], keep_equal
+    work.bounds.resize(work.width, INT64_MAX)
+    if bounds is not None:
+        load_integers(work.bounds, bounds)
+    load_integers(ones, first)
+    load_integers(twos, second)
+    if not ones.empty() and not twos.empty():
+        with nogil:
+            make_cells(&work.first, ones, work.width, spans)
+            make_cells(&work.second, twos, work.width, spans)
+            if work.first.items.size() * work.second.items.size() <= FEW_SUMS:
+                add_few(&work)
+            else:
+                add_cells(&work, &control.limits, threads)
+            for rows in work.terms:
+                pairs.push_back(work.first.items[rows.first])
+                pairs.push_back(work.second.items[rows.second])
+    return indices_array(pairs).reshape(-1, 2)

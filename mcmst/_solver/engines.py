@@ -16,7 +16,7 @@ from mcmst._engines.supported.search import extreme_points
 from mcmst._kernel.native import Control
 from mcmst._solver.options import Options
 from mcmst._solver.runs.cluster import Cluster
-from mcmst._solver.splitting import Block
+from mcmst._solver.splitting import Block, is_sparse
 
 #: Growth has less to set up, and so few edges cannot make either engine slow.
 _FEW_EDGES = 12
@@ -36,25 +36,29 @@ def start_engine(
     options: Options,
     control: Control,
     log: list[Indices] | None,
-) -> Engine:
-    """The engine of a method. Only the band search can go on from a `state`, and only growth writes a `log`."""
+) -> tuple[Engine, BandSearch | None]:
+    """The engine of a method, and its band search. Only that can go on from a `state`. Only growth writes a `log`."""
     problem, all_trees = block.problem, options.all_trees
     if method == "band":
         band = BandSearch(problem, control, all_trees, bounds, state)
-        return band if options.executor is None else Cluster(band, control, options.executor)
+        return band if options.executor is None else Cluster(band, control, options.executor), band
     if method == "supported":
-        return OneGo(partial(extreme_points, problem, control))
+        return OneGo(partial(extreme_points, problem, control)), None
     if method == "exhaustive":
-        return OneGo(partial(enumerate_trees, problem, control, all_trees=all_trees, bounds=bounds))
+        return OneGo(partial(enumerate_trees, problem, control, all_trees=all_trees, bounds=bounds)), None
     root = None if options.method == "auto" else block.root
     growth = partial(grow, rules=options.rules, root=root, all_trees=all_trees, shortcuts=options.reduce)
-    return OneGo(partial(growth, problem, control, bounds=bounds, log=log))
+    return OneGo(partial(growth, problem, control, bounds=bounds, log=log)), None
 
 
 def choose_engine(problem: Problem, options: Options, bounded: bool) -> str:
     """`"chen"` or `"band"`."""
+    if problem.gap:
+        return "band"
     if problem.n_edges <= _FEW_EDGES:
         return "chen"
+    if problem.n_objectives == 2 and is_sparse(problem.n_vertices, problem.n_edges):
+        return "band"
     if problem.n_vertices > _MOST_VERTICES or problem.n_edges > _MOST_EDGES:
         return "band"
     handicapped = bounded or options.checkpoint is not None or options.executor is not None

@@ -1,5 +1,6 @@
 """The options of a solve, checked against the graph and against each other."""
 
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -30,12 +31,15 @@ _APPLIES_TO = {
     "require": (*_EXACT, "supported"),
     "forbid": (*_EXACT, "supported"),
     "bounds": _EXACT,
+    "epsilon": ("auto", "band"),
     "checkpoint": ("auto", "band"),
     "executor": ("auto", "band"),
 }
 _MOST_THREADS = 1024
 _BOUNDLESS = 2**62
 _SHARE_OF_FREE_MEMORY = 0.7
+_SHARE_TO_SEARCH = 0.7
+_ROUNDING_GAP = 1e-11
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,8 @@ class Options:
     Attributes:
         rules: None for Zhou and Gen's method.
         bounds: For each objective, None or its worst acceptable total.
+        epsilon: The gap to keep, less a margin for the rounding of floats.
+        search_gap: The part of it that the search may use up. The rest is for thinning the result.
     """
 
     method: str
@@ -58,6 +64,8 @@ class Options:
     require: Indices
     forbid: Indices
     bounds: tuple[Any, ...]
+    epsilon: float
+    search_gap: float
     limits: Limits
     checkpoint: str | None
     executor: Executor | None
@@ -89,6 +97,13 @@ def check_options(graph: Graph, method: str, **given: Any) -> Options:
 
     used = {name for name in ("rules", "root", "checkpoint", "executor") if given[name] is not None}
     used |= {name for name in ("trace", "all_trees") if given[name]}
+    if epsilon := _epsilon(given["epsilon"]):
+        used.add("epsilon")
+        if given["all_trees"]:
+            raise InputError("epsilon keeps few points and all_trees keeps every tree: give only one of them")
+        epsilon = max(0.0, (epsilon - rounding_gap(graph)) * (1 - 1e-9))
+    # With two objectives, a cube root leaves at most three times the fewest points that would do.
+    search_gap = 0.99 * math.expm1(math.log1p(epsilon) / 3) if graph.n_objectives <= 2 else epsilon * _SHARE_TO_SEARCH
     constraints = [name for name, size in (("require", len(require)), ("forbid", len(forbid))) if size]
     constraints += ["bounds"] if any(bound is not None for bound in bounds) else []
     _check_applicable(method, sorted([*used, *constraints]))
@@ -108,6 +123,8 @@ def check_options(graph: Graph, method: str, **given: Any) -> Options:
         require=require,
         forbid=forbid,
         bounds=bounds,
+        epsilon=epsilon,
+        search_gap=search_gap,
         limits=Limits(
             _threads(given["threads"]),
             _time_limit(given["time_limit"]),
@@ -124,6 +141,19 @@ def _check_applicable(method: str, names: list[str]) -> None:
         if method not in _APPLIES_TO[name]:
             methods = " or ".join(map(repr, _APPLIES_TO[name]))
             raise InputError(f"{name} does not apply to method {method!r}: it needs method {methods}")
+
+
+def rounding_gap(graph: Graph) -> float:
+    """What a gap must allow for the weights that are rounded."""
+    tiers = (tier for own in graph._scaling.tiers for tier in own)
+    return _ROUNDING_GAP if any(tier.noisy or tier.scale.bits for tier in tiers) else 0.0
+
+
+def _epsilon(epsilon: Any) -> float:
+    value = 0.0 if epsilon is None else real_number(epsilon, "epsilon", least=0)
+    if value >= 1:
+        raise InputError(f"epsilon must be below 1, not {epsilon!r}: it is a share, so 0.01 means 1%")
+    return value
 
 
 def _root(graph: Graph, root: Any) -> int:

@@ -118,11 +118,14 @@ def _unbeaten(graph: Graph, options: Options, allowed: Flags, control: Control) 
 
 
 def _join_passes(graph: Graph, options: Options, results: list[tuple[Pass, Points]]) -> Rows:
-    """A later pass also finds trees of the finer ones. It cannot tell those apart well, so they are left out."""
+    """A later pass also finds trees of the finer ones. It cannot tell those apart well, so they are left out.
+
+    They stay where the pass has a gap, as they may stand for other trees.
+    """
     joined, parts = None, []
     for each, points in results:
         own = np.ones(len(points), np.bool_)
-        finer_tiers = [] if each is results[0][0] else _finer_tiers(graph, each.tiers)
+        finer_tiers = [] if each is results[0][0] or points.gap else _finer_tiers(graph, each.tiers)
         for start, trees in tree_batches(points.trees, len(points), graph.n_vertices):
             for finer in finer_tiers:
                 own[start : start + len(trees)] &= ~finer.holds[trees].all(axis=1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from mcmst._base.arrays import Flags, Indices, Integers
 from mcmst._data.problem import Problem
+from mcmst._data.tolerance import Tolerance
 from mcmst._data.units import TOTAL_LIMIT, Tier
 from mcmst._kernel.native import spanning_forest
 from mcmst._model.constraints import bound_in_units
@@ -52,6 +53,11 @@ class Prepared:
         for column, offset in zip(units.T, self.origins * (self.n_vertices - 1), strict=True):
             column += offset
         return units
+
+    def tolerance(self, gap: float, fixed_cost: Integers | int = 0) -> Tolerance:
+        """For costs that leave out a fixed one. A maximised objective counts with its totals negated."""
+        steps = np.abs(self.steps)
+        return Tolerance(gap, steps, np.sign(self.steps) * self.origins * (self.n_vertices - 1) + steps * fixed_cost)
 
     def minor(self, kept: Indices, fixed: Indices) -> tuple[Problem, Indices]:
         """The problem of some edges once others are contracted, and what each vertex has become."""

@@ -28,7 +28,13 @@ class Saves:
         self._name, self.checkpoint = path, Checkpoint(path)
         self._identity = _identity(graph, options, graph._scaling.tiers)
         self._runs = self._read(graph, options, passes) if os.path.exists(path) else []
-        if len(self._runs) < len(passes) or len(self._runs[-1].sums.fronts) < len(self._runs[-1].sums.split.blocks):
+        # A closer search that has not ended is worth more than this one, so the file is left to it.
+        self._keeps_file = any(run.sums.split.gap < options.search_gap for run in self._runs if not run.sums.finished)
+        if self._keeps_file:
+            self._runs = []
+        elif len(self._runs) < len(passes) or not all(
+            run.sums.finished and run.sums.split.gap <= options.search_gap for run in self._runs
+        ):
             check_writable(path)
 
     def load(self, number: int) -> SavedRun | None:
@@ -44,7 +50,11 @@ class Saves:
             self._runs[number:] = [SavedRun(run.sums, None, run.methods)]
             return {"identity": self._identity, "passes": headers}, list(itertools.chain(*arrays))
 
-        self.checkpoint.save(make_content)
+        # After a stop, the later passes are only outlined.
+        if self._keeps_file or len(self._runs) < number or not all(run.sums.finished for run in self._runs[:number]):
+            self.checkpoint.put_off()
+        else:
+            self.checkpoint.save(make_content)
 
     def _read(self, graph: Graph, options: Options, passes: list[Pass]) -> list[SavedRun]:
         version, header, arrays = read_file(self._name)
@@ -59,7 +69,7 @@ class Saves:
             other = [name for name, value in identity.items() if header["identity"][name] != value]
             if not other and not rescaled:
                 queue, parts = arrays[::-1], [header] if version == 1 else header["passes"]
-                return [restore(passes[number].prepared, part, queue) for number, part in enumerate(parts)]
+                return [restore(passes[number].prepared, part, queue, version) for number, part in enumerate(parts)]
         except (LookupError, TypeError, ValueError):
             raise damaged(self._name, "its parts do not fit together") from None
         if other:

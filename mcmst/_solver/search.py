@@ -1,31 +1,39 @@
 """Searches the blocks one after another and adds up their fronts."""
 
 import itertools
+import math
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from mcmst._base.arrays import Indices, Integers
 from mcmst._data.problem import Points
+from mcmst._data.trees import LiftedTrees
+from mcmst._engines.band.search import BandSearch
 from mcmst._engines.band.state import BlockState
 from mcmst._engines.interface import Engine
 from mcmst._solver.engines import choose_engine, start_engine
 from mcmst._solver.options import Options
-from mcmst._solver.partial import best_so_far
+from mcmst._solver.outline import Outline
 from mcmst._solver.preparation import Prepared
 from mcmst._solver.resuming import Saves
-from mcmst._solver.runs.run import Run
+from mcmst._solver.runs.checkpoint import Checkpoint
+from mcmst._solver.runs.run import Run, Standing
 from mcmst._solver.saved_run import SavedRun
 from mcmst._solver.splitting import Block, split_graph
 from mcmst._solver.sums import Sums
+
+#: Roughly how much of a run with several blocks is their sums, for progress reports.
+_SHARE_OF_SUMS = 0.3
 
 
 class BlockSearch:
     """The search of one prepared graph.
 
     Attributes:
-        complete: Whether every block was searched to its end.
+        complete: Whether every block was searched to its end, and their fronts are added up.
         methods: The engines that ran.
         log: The levels of subtree growth, if a trace is wanted.
     """
@@ -34,70 +42,149 @@ class BlockSearch:
         self._prepared, self._options, self._run, self._saves = prepared, options, run, saves
         self._number = number
         saved = None if saves is None else saves.load(number)
-        self._sums = Sums(split_graph(prepared, options, run.control)) if saved is None else saved.sums
-        self._state = None if saved is None else saved.state
         # A split that was cut short is not saved, or every later run would be slowed by it.
-        self._unsaved = saved is None
+        self._unsaved = saved is None or saved.sums.split.gap > options.search_gap
+        if saved is None:
+            saved = SavedRun(Sums(split_graph(prepared, options, run.control)))
+        elif self._unsaved:
+            saved = saved.reopened(prepared, split_graph(prepared, options, run.control))
         self._worth_saving = not run.control.stopped
+        self._saved, self._sums, self._state = saved, saved.sums, saved.state
+        self._engine: Engine | None = None
+        self._band: BandSearch | None = None
         self.split = self._sums.split
         self.complete = False
-        self.methods = set() if saved is None else saved.methods
+        self.methods = saved.methods
         self.work = 0
         self.survivors: list[int] = []
         self.log: list[Indices] | None = [] if options.trace else None
 
     def run(self) -> Points:
         """The front, or the best that is known when the run stops, with trees of the whole graph."""
-        control, sums = self._run.control, self._sums
-        checkpoint = None if self._saves is None else self._saves.checkpoint
-        proven = True
-        done = len(sums.fronts)
-        for block, (own_bounds, sum_bounds) in zip(self.split.blocks[done:], self._bounds()[done:], strict=True):
-            engine = self._start(block, own_bounds)
-            save = partial(self._save, engine.snapshot)
-            ended = self._run.drive(engine, checkpoint, save)
-            if not ended and self._worth_saving:
-                save()
-            points = self._count(engine.points()).within(own_bounds)
-            if not ended or not sums.add(points, self._options.all_trees, sum_bounds, control):
-                if ended:
-                    save()
-                return best_so_far(self._prepared, sums, points, self._run.seconds)
-            proven = proven and bool(points.proven.all())
-            self._state, self._unsaved = None, True
-            if self._run.seconds_to_save(checkpoint) <= 0:
-                self._save(lambda: None)
+        self._run.begin(self)
+        if not (self._search_blocks() and self._add_up()):
+            return self._stop(self._engine)
         if self._unsaved:
             self._save(lambda: None)
         self.complete = True
-        return sums.points(proven).within(self._prepared.bounds)
+        points = self._sums.points()
+        if self._options.epsilon and self.split.blocks:
+            tolerance = self._prepared.tolerance(self.split.gap)
+            if len(rows := tolerance.thin(points.costs, self._options.epsilon)) < len(points):
+                return replace(points.pick(rows), gap=self._options.epsilon).within(self._prepared.bounds)
+        return points.within(self._prepared.bounds)
+
+    def standing(self) -> Standing:
+        """Where the search is. It may be called by the control's tick."""
+        sums, blocks = self._sums, self.split.blocks
+        gap = vars(self)["_outline"].gap if "_outline" in vars(self) else self._saved.gap
+        share = _SHARE_OF_SUMS if len(blocks) > 1 else 0
+        if self._engine is None and len(sums.fronts) == len(blocks):
+            return Standing(sums.n_points, 0, 1 - share + share * sums.fraction, gap)
+        points, boxes = (0, 0) if self._engine is None else self._engine.counts()
+        before, after = self._milestones[len(sums.fronts) : len(sums.fronts) + 2]
+        return Standing(points, boxes, (1 - share) * (before + (after - before) * points / (points + boxes + 1)), gap)
+
+    def take_turn(self) -> None:
+        """Let the outline work if it is time to."""
+        if self.split.blocks and self._options.method != "supported" and not self.complete:
+            self._outline.take_turn(self._band)
+
+    @cached_property
+    def _milestones(self) -> list[float]:
+        efforts = np.cumsum([0.0] + [float(len(block.edge_ids)) ** 2 for block in self.split.blocks])
+        return list(efforts / efforts[-1])
+
+    @cached_property
+    def _whole(self) -> Block:
+        return self.split.whole(self._prepared)
+
+    @cached_property
+    def _outline(self) -> Outline:
+        return Outline(self._whole.problem, self._own_bounds(), self._saved.outline, self._saved.gap, self._run)
+
+    def _own_bounds(self) -> Integers | None:
+        """The bounds on what the blocks cost together."""
+        return None if self._prepared.bounds is None else self._prepared.bounds - self.split.fixed_cost
+
+    def _search_blocks(self) -> bool:
+        """False if the run stops."""
+        done = len(self._sums.fronts)
+        for block, bounds in zip(self.split.blocks[done:], self._block_bounds()[done:], strict=True):
+            engine = self._engine = self._start(block, bounds)
+            if not self._run.drive(engine, self._checkpoint, partial(self._save, engine.snapshot)):
+                return False
+            self._engine = self._band = self._state = None
+            points = self._count(engine.points()).within(bounds)
+            self._sums.add_front(replace(points, gap=0) if self._options.exact and not self.split.gap else points)
+            self._save_if_due()
+        return True
+
+    def _add_up(self) -> bool:
+        sums, spare = self._sums, self._own_bounds()
+        if spare is not None:
+            spare = spare - sum(front.costs.min(axis=0) for front in sums.fronts if len(front))
+        while not sums.finished:
+            if self._run.control.poll() or not sums.add_next(self._options.all_trees, spare, self._run.control):
+                return False
+            self._save_if_due()
+        return True
+
+    def _stop(self, engine: Engine | None) -> Points:
+        """Save, and return the best that is known."""
+        self._run.stand_still()
+        if self._options.method == "supported" and engine is not None:
+            points = self._count(engine.points())
+            if points.gap == math.inf:
+                points = replace(points, gap=self._outline.points(points).gap)
+        else:
+            if self._band is not None:
+                self._outline.gap = min(self._outline.gap, self._band.gap())
+            self._outline.finish()
+            if self._worth_saving:
+                self._save(lambda: None if engine is None else engine.snapshot())
+            main = None if engine is None else self._count(engine.points()).within(self._own_bounds())
+            points = self._outline.points(main if len(self.split.blocks) == 1 else None)
+        trees = LiftedTrees(points.trees, self._whole.edge_ids, self.split.fixed)
+        return replace(points, costs=points.costs + self.split.fixed_cost, trees=trees)
+
+    @property
+    def _checkpoint(self) -> Checkpoint | None:
+        return None if self._saves is None else self._saves.checkpoint
+
+    def _save_if_due(self) -> None:
+        self._unsaved = True
+        if self._run.seconds_to_save(self._checkpoint) <= 0:
+            self._save(lambda: None)
 
     def _save(self, make_state: Callable[[], BlockState | None]) -> None:
         """Save the finished blocks with the state of the next one."""
+
+        def make_run() -> SavedRun:
+            if self._sums.finished:
+                return SavedRun(self._sums, None, self.methods)
+            return SavedRun(self._sums, make_state(), self.methods, self._outline.found, self._outline.gap)
+
         if self._saves is not None:
-            self._saves.save(self._number, lambda: SavedRun(self._sums, make_state(), self.methods))
+            self._saves.save(self._number, make_run)
             self._unsaved = False
 
-    def _bounds(self) -> list[tuple[Integers | None, Integers | None]]:
-        """For each block, the bounds on its own cost and on the sum up to it: all others cost at least their ideal."""
-        blocks, bounds = self.split.blocks, self._prepared.bounds
-        if bounds is None or not blocks:
-            return [(None, None)] * len(blocks)
-        bounds = bounds - self.split.fixed_cost
-        if len(blocks) == 1:
-            return [(bounds, bounds)]
-        ideals = np.array(
-            [[each[block.problem.lightest_tree(each)].sum() for each in block.problem.weights.T] for block in blocks]
-        )
-        spare = bounds - ideals.sum(axis=0)
-        return list(zip(spare + ideals, spare + ideals.cumsum(axis=0), strict=True))
+    def _block_bounds(self) -> list[Integers | None]:
+        """For each block, the bounds on its cost: all others cost at least their ideal."""
+        blocks, bounds = self.split.blocks, self._own_bounds()
+        if bounds is None or len(blocks) <= 1:
+            return [bounds] * len(blocks)
+        ideals = np.array([block.problem.ideal() for block in blocks])
+        return list(bounds - ideals.sum(axis=0) + ideals)
 
     def _start(self, block: Block, bounds: Integers | None) -> Engine:
         method = self._options.method
         if method == "auto":
             method = "band" if self._state else choose_engine(block.problem, self._options, bounds is not None)
         self.methods.add(method)
-        return start_engine(method, block, bounds, self._state, self._options, self._run.control, self.log)
+        engine, band = start_engine(method, block, bounds, self._state, self._options, self._run.control, self.log)
+        self._band = band if len(self.split.blocks) == 1 else None
+        return engine
 
     def _count(self, points: Points) -> Points:
         self.work += points.work

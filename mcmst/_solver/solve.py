@@ -1,5 +1,6 @@
 """`solve`: checks the options, prepares the graph, runs the engines and builds the front."""
 
+import math
 import os
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -15,13 +16,16 @@ from mcmst._model.front import Front
 from mcmst._model.graph import Graph
 from mcmst._model.stats import Stats
 from mcmst._model.trace import make_trace
-from mcmst._solver.options import Options, check_options
+from mcmst._solver.options import Options, check_options, rounding_gap
 from mcmst._solver.passes import Pass, Rows, collect_rows, plan_passes
 from mcmst._solver.resuming import Saves
 from mcmst._solver.runs.progress import Progress
 from mcmst._solver.runs.run import Run
 from mcmst._solver.search import BlockSearch
 from mcmst.io._read_graph import as_graph
+
+#: A gap needs an outline of every pass, and each takes some hundredths of a second.
+_MOST_PASSES_AFTER_A_STOP = 4
 
 
 def solve(
@@ -38,6 +42,7 @@ def solve(
     require: Iterable[Any] = (),
     forbid: Iterable[Any] = (),
     bounds: Mapping[Any, Any] | None = None,
+    epsilon: float | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | None = None,
@@ -61,6 +66,7 @@ def solve(
         require: Edges that every tree has, as pairs of labels or as indices.
         forbid: Edges that no tree has, likewise.
         bounds: The worst acceptable total of some objectives, inclusive, by name or position.
+        epsilon: Return few points whose `gap` is proved to be at most this, such as 0.01 for 1%.
         threads: By default, the cores that the process may use.
         time_limit: Seconds after which the best front so far is returned.
         memory_limit: Bytes of search state at which the same happens. By default most of the free memory.
@@ -85,32 +91,34 @@ def solve(
         warnings.warn("the cousins rule loses efficient trees: this front is not exact", InexactWarning, stacklevel=2)
     with Run(options.limits, graph.n_edges, graph.n_objectives, options.checkpoint is not None) as run:
         passes = plan_passes(graph, options, run.control)
+        run.n_tasks = len(passes)
         saves = None if options.checkpoint is None else Saves(options.checkpoint, graph, options, passes)
         searches, results = [], []
         for number, each in enumerate(passes):
             searches.append(BlockSearch(each.prepared, options, run, saves, number))
             results.append((each, searches[-1].run()))
-            if not searches[-1].complete:
+            if not searches[-1].complete and len(passes) > _MOST_PASSES_AFTER_A_STOP:
                 break
-        front = _build_front(graph, options, passes, searches, collect_rows(graph, options, results), run)
+        gap = max(points.gap for _, points in results) if len(results) == len(passes) else math.inf
+        front = _build_front(graph, options, passes, searches, collect_rows(graph, options, results), gap, run)
         run.finish(front)
     return front
 
 
 def _build_front(
-    graph: Graph, options: Options, passes: list[Pass], searches: list[BlockSearch], rows: Rows, run: Run
+    graph: Graph, options: Options, passes: list[Pass], searches: list[BlockSearch], rows: Rows, gap: float, run: Run
 ) -> Front:
-    first, complete = searches[0], searches[-1].complete
+    first, complete = searches[0], all(search.complete for search in searches)
     trace = None
     if first.log is not None:
         edge_ids: Indices = first.split.blocks[0].edge_ids if first.split.blocks else passes[0].prepared.free
         trace = make_trace(graph, edge_ids, first.log)
-    fixed, exact = len(first.split.fixed), complete and options.exact
+    fixed, exact = len(first.split.fixed), complete and options.exact and gap == 0
     stats = Stats(
         method="+".join(sorted(set().union(*(search.methods for search in searches)))) or options.idle_method,
         edges_fixed=fixed,
         edges_dropped=graph.n_edges - fixed - sum(len(block.edge_ids) for block in first.split.blocks),
-        blocks=len(first.split.blocks),
+        blocks=first.split.n_biconnected,
         work=sum(search.work for search in searches),
         survivors=first.survivors,
     )
@@ -126,6 +134,7 @@ def _build_front(
         proven=rows.proven if len(passes) == 1 else np.full(len(rows.costs), exact),
         stats=stats,
         trace=trace,
+        gap=gap + rounding_gap(graph) * (1 + gap) / 2 if gap < math.inf else gap,
     )
     stats.seconds = run.seconds
     return front

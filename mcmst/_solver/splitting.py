@@ -1,14 +1,18 @@
 """Reduces a prepared graph, and splits what is left into blocks that are searched on their own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from mcmst._base.arrays import Indices, Integers
 from mcmst._data.problem import Problem
-from mcmst._kernel.native import Control, block_numbers, reduce_edges
+from mcmst._kernel.native import Control, block_numbers, reduce_edges, spanning_forest
 from mcmst._solver.options import Options
 from mcmst._solver.preparation import Prepared
+
+_SPARSE_EDGES_PER_VERTEX = 2.5
+_FEW_CYCLES = 12
 
 
 @dataclass(frozen=True)
@@ -22,11 +26,30 @@ class Block:
 
 @dataclass(frozen=True)
 class Split:
-    """A wanted tree is the fixed edges and a tree of each block. The smallest block comes first."""
+    """A wanted tree is the fixed edges and a tree of each block. The smallest block comes first.
+
+    Attributes:
+        n_biconnected: The biconnected blocks, of which several may be searched as one.
+        gap: The tolerance of the search. With one, there is one block at most.
+    """
 
     fixed: Indices
     fixed_cost: Integers
     blocks: list[Block]
+    n_biconnected: int
+    gap: float
+
+    def whole(self, prepared: Prepared) -> Block:
+        """All blocks as one."""
+        if len(self.blocks) == 1:
+            return self.blocks[0]
+        kept = np.concatenate([block.edge_ids for block in self.blocks])
+        return make_split(prepared, self.fixed, kept, [len(kept)], 0, self.gap).blocks[0]
+
+
+def is_sparse(n_vertices: Any, n_edges: Any) -> Any:
+    """Whether the staircase is likely to close all boxes of a block by itself. It takes numbers or arrays."""
+    return (n_edges <= _SPARSE_EDGES_PER_VERTEX * n_vertices) | (n_edges - n_vertices < _FEW_CYCLES)
 
 
 def split_graph(prepared: Prepared, options: Options, control: Control) -> Split:
@@ -36,25 +59,37 @@ def split_graph(prepared: Prepared, options: Options, control: Control) -> Split
         left, contracted = reduce_edges(prepared.minor(kept, fixed)[0], options.all_trees, control)
         kept, fixed = kept[left], np.concatenate([fixed, kept[contracted]])
     sizes = [len(kept)] if len(kept) else []
-    # Bounds and hulls concern whole trees, and a band makes use of blocks by itself.
-    whole = options.method == "supported" or (prepared.bounds is not None and options.method in ("auto", "band"))
-    if options.reduce and len(kept) and not whole and not control.stopped:
+    n_biconnected = len(sizes)
+    # Hulls and tolerances concern whole trees.
+    if options.reduce and len(kept) and options.method != "supported" and not options.epsilon and not control.stopped:
         problem = prepared.minor(kept, fixed)[0]
         numbers = block_numbers(problem.n_vertices, problem.ends)
+        n_biconnected = int(numbers.max()) + 1
+        if n_biconnected > 1 and problem.n_objectives == 2 and options.method in ("auto", "band"):
+            numbers = _group_sparse_blocks(problem, numbers)
         if numbers.any():
             counts = np.bincount(numbers)
-            kept, sizes = kept[np.lexsort(np.stack([numbers, counts[numbers]]))], sorted(counts.tolist())
-    return make_split(prepared, fixed, kept, sizes, options.root)
+            kept, sizes = kept[np.lexsort(np.stack([numbers, counts[numbers]]))], sorted(counts[counts > 0].tolist())
+    split = make_split(prepared, fixed, kept, sizes, options.root, options.search_gap)
+    return replace(split, n_biconnected=n_biconnected)
 
 
-def make_split(prepared: Prepared, fixed: Indices, kept: Indices, sizes: list[int], root: int) -> Split:
+def _group_sparse_blocks(problem: Problem, numbers: Indices) -> Indices:
+    """Near one facet few blocks have a choice, so the staircase adds them faster than a sum of whole fronts does."""
+    tree = spanning_forest(problem.n_vertices, problem.ends)[0]
+    sparse = is_sparse(np.bincount(numbers[tree]) + 1, np.bincount(numbers))
+    return np.where(sparse[numbers], 0, numbers + 1).astype(np.int32)
+
+
+def make_split(prepared: Prepared, fixed: Indices, kept: Indices, sizes: list[int], root: int, gap: float) -> Split:
     """The split whose blocks are consecutive runs of `kept` with these sizes."""
     fixed_cost = prepared.weights[fixed].sum(axis=0)
     if not sizes:
-        return Split(fixed, fixed_cost, [])
+        return Split(fixed, fixed_cost, [], 0, 0)
     problem, parts = prepared.minor(kept, fixed)
     if len(sizes) == 1:
-        return Split(fixed, fixed_cost, [Block(problem, kept, int(parts[root]))])
+        problem = replace(problem, tolerance=prepared.tolerance(gap, fixed_cost))
+        return Split(fixed, fixed_cost, [Block(problem, kept, int(parts[root]))], 1, gap)
     ends, weights = parts[prepared.ends[kept]], prepared.weights[kept]
     numbers = np.repeat(np.arange(len(sizes)), sizes)
     vertices, positions = np.unique((numbers[:, None] * problem.n_vertices + ends).ravel(), return_inverse=True)
@@ -68,4 +103,17 @@ def make_split(prepared: Prepared, fixed: Indices, kept: Indices, sizes: list[in
     for stop, size, n_vertices, own_root in zip(np.cumsum(sizes).tolist(), sizes, np.diff(firsts), roots, strict=True):
         edges = slice(stop - size, stop)
         blocks.append(Block(Problem(int(n_vertices), ends[edges], weights[edges]), kept[edges], int(own_root)))
-    return Split(fixed, fixed_cost, blocks)
+    if sum(block.problem.n_vertices - 1 for block in blocks) >= problem.n_vertices:
+        blocks = list(map(_connected, blocks))
+    return Split(fixed, fixed_cost, blocks, len(blocks), gap)
+
+
+def _connected(block: Block) -> Block:
+    """A group of blocks may lie apart. Making one vertex of a vertex of each part changes none of its forests."""
+    problem = block.problem
+    parts = spanning_forest(problem.n_vertices, problem.ends)[1]
+    is_kept = np.ones(problem.n_vertices, np.bool_)
+    is_kept[np.unique(parts, return_index=True)[1]] = False
+    numbers = np.cumsum(is_kept, dtype=np.int32) * is_kept
+    joined = Problem(int(is_kept.sum()) + 1, numbers[problem.ends], problem.weights)
+    return Block(joined, block.edge_ids, int(numbers[block.root]))

@@ -1,5 +1,7 @@
 """Adds up the fronts of blocks."""
 
+import heapq
+
 import numpy as np
 
 from mcmst._base.arrays import Indices, Integers
@@ -10,50 +12,75 @@ from mcmst._solver.splitting import Split
 
 
 class Sums:
-    """The front of all ways to take a tree from each of the first blocks of a split.
+    """The front of all ways to take a tree from each block of a split.
 
-    A sum is efficient only if each of its terms is, so filtering after every block loses nothing.
+    A sum is efficient only if each of its terms is, so filtering after every addition loses nothing. The two terms with
+    the fewest points in their blocks are added first, which keeps large fronts out of all but a few additions.
 
     Attributes:
-        costs: Without the cost of the fixed edges.
-        fronts: The front of each block that has been added.
-        links: For each of those but the first, the pairs of an earlier sum and a point of its own that were kept.
+        fronts: Those of the blocks that have been searched.
+        links: For each addition so far, the pairs of rows that were kept.
     """
 
     def __init__(self, split: Split) -> None:
         self.split = split
-        self.costs = np.zeros((1, len(split.fixed_cost)), np.int64)
         self.fronts: list[Points] = []
         self.links: list[Indices] = []
+        #: The terms that are left: their weight, a number that breaks ties, their costs and their trees.
+        self._terms: list[tuple[int, int, Integers, TreeStore]] = []
 
-    def add(self, points: Points, all_trees: bool, bounds: Integers | None, control: Control) -> bool:
-        """Add the next block's front, and keep the sums within `bounds`. False, with no change, if the run stops."""
-        links = None
-        if self.fronts:
-            links = efficient_pairs(self.costs, points.costs, all_trees, control)
-            if not control.charge(links.nbytes):
-                return False
-            if bounds is not None:
-                links = links[(self.costs[links[:, 0]] + points.costs[links[:, 1]] <= bounds).all(axis=1)]
-        self.add_linked(points, links)
-        return True
+    @property
+    def finished(self) -> bool:
+        return len(self.fronts) == len(self.split.blocks) and len(self._terms) <= 1
 
-    def add_linked(self, points: Points, links: Indices | None) -> None:
-        """Add the next block's front, with its links unless it is the first."""
+    @property
+    def fraction(self) -> float:
+        """How far the additions are. Each doubling of the terms takes about as long as all before it."""
+        weights = [term[0] for term in heapq.nsmallest(2, self._terms)]
+        return sum(weights) / sum(term[0] for term in self._terms) / 2 if len(weights) > 1 else 0.0
+
+    @property
+    def n_points(self) -> int:
+        return max((len(term[2]) for term in self._terms), default=0)
+
+    def add_front(self, points: Points) -> None:
+        """Take the next block's front."""
+        number, fixed = len(self.fronts), self.split.fixed
+        trees = LiftedTrees(points.trees, self.split.blocks[number].edge_ids, fixed[:0] if number else fixed)
+        heapq.heappush(self._terms, (len(points) + 1, number, points.costs, trees))
         self.fronts.append(points)
-        if links is None:
-            self.costs = points.costs
-        else:
-            self.links.append(links)
-            self.costs = self.costs.take(links[:, 0], axis=0) + points.costs.take(links[:, 1], axis=0)
 
-    def points(self, proven: bool) -> Points:
+    def add_next(self, all_trees: bool, spare: Integers | None, control: Control) -> bool:
+        """Make the next addition. False, with no change, if the run stops.
+
+        Args:
+            spare: How far the bounds lie above the sum of the least costs of all the blocks' fronts.
+        """
+        first, second = self._terms[0][2], min(self._terms[1:3])[2]
+        bounds = None
+        if spare is not None and len(first) and len(second):
+            bounds = first.min(axis=0) + second.min(axis=0) + spare
+        links = efficient_pairs(first, second, all_trees, control, bounds)
+        if control.charge(links.nbytes):
+            self.add_linked(links)
+        return not control.stopped
+
+    def add_linked(self, links: Indices) -> None:
+        """Make the next addition, whose pairs are known."""
+        weights, _, (first, second), stores = zip(heapq.heappop(self._terms), heapq.heappop(self._terms), strict=True)
+        costs = first.take(links[:, 0], axis=0) + second.take(links[:, 1], axis=0)
+        number = len(self.fronts) + len(self.links)
+        heapq.heappush(self._terms, (sum(weights), number, costs, SummedTrees(list(stores), [links])))
+        self.links.append(links)
+
+    def points(self) -> Points:
         """The sums with the fixed edges, as edges of the graph."""
-        fixed = self.split.fixed
-        stores: list[TreeStore] = [
-            LiftedTrees(points.trees, block.edge_ids, fixed[:0] if number else fixed)
-            for number, (points, block) in enumerate(zip(self.fronts, self.split.blocks, strict=False))
-        ]
-        trees = SummedTrees(stores, self.links) if self.links else stores[0] if stores else ListedTrees(fixed[None])
-        costs = self.costs + self.split.fixed_cost if len(fixed) else self.costs
-        return Points(costs, trees, np.full(len(costs), proven))
+        fixed_cost = self.split.fixed_cost
+        if not self._terms:
+            return Points(fixed_cost[None], ListedTrees(self.split.fixed[None]), np.ones(1, np.bool_), gap=0)
+        _, _, costs, trees = self._terms[0]
+        proven = np.full(len(costs), all(front.proven.all() for front in self.fronts))
+        if not self.links:
+            proven = self.fronts[0].proven
+        costs = costs + fixed_cost if fixed_cost.any() else costs
+        return Points(costs, trees, proven, gap=max(front.gap for front in self.fronts))

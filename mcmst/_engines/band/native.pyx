@@ -8,10 +8,10 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from mcmst._kernel.native cimport (
-    DROP, FIX, KEEP, MEMORY_LIMIT, SIFTED_COLUMNS, BitTable, Control, Keyed, Limits, Minor, RowIndex, build_index,
-    build_table, charge, find_all, flags_array, has_any, indices_array, integers_array, keep_undominated, load_integers,
-    load_minor, other_end, point_at_buckets, poll, reduce_minor, run_tasks, shrink, sift_word, sort_keyed, stopped,
-    weight_of,
+    DROP, FIX, KEEP, MEMORY_LIMIT, SIFTED_COLUMNS, BitTable, Control, Keyed, Limits, Minor, RowIndex, Tolerance,
+    build_index, build_table, charge, find_all, flags_array, has_any, indices_array, integers_array, keep_undominated,
+    load_integers, load_minor, load_tolerance, other_end, point_at_buckets, poll, reach_of, reduce_minor, run_tasks,
+    set_gap, shrink, sift_word, sort_keyed, stopped, weight_of,
 )
 from mcmst._kernel.portable cimport atomic_add, atomic_set_once, highest_bit, lowest_bit, now, prefer_huge_pages
 from mcmst._kernel.rows cimport (
@@ -67,8 +67,8 @@ cdef class RegionSearch:
     cdef Control control
     cdef Py_ssize_t anchors
 
-    def __cinit__(self, problem, region, bint collecting, tuning, Control control):
-        cdef Tuning values = vars(tuning)
+    def __init__(self, problem, region, bint collecting, tuning, Control control):
+        cdef Tuning values = {name: value for name, value in vars(tuning).items() if name != "stairs"}
         cdef const int64_t[:, ::1] anchors = np.ascontiguousarray(region.anchors)
         cdef Py_ssize_t row
         cdef int width = problem.n_objectives
@@ -76,6 +76,7 @@ cdef class RegionSearch:
         self.search = new Search()
         init_search(self.search, width, collecting, &values, &control.limits, control.threads)
         load_minor(&self.search.graph, problem.n_vertices, problem.ends, problem.weights)
+        load_tolerance(&self.search.tolerance, problem.tolerance)
         load_integers(self.search.lower, region.lower)
         heads = np.zeros((len(region.corners), CORNER), np.int64)
         heads[:, DEPTH] = region.had_turn
@@ -139,8 +140,9 @@ cdef class RegionSearch:
                 base = &search.directions[home].base
                 bases.insert(bases.end(), base.begin(), base.end())
             homes.push_back(numbers[home])
+        costs = integers_array(search.own_costs if search.tolerance.numerator else search.points.costs)
         return (
-            integers_array(search.points.costs).reshape(-1, search.width)[self.anchors :],
+            costs.reshape(-1, search.width)[0 if search.tolerance.numerator else self.anchors :],
             flags_array(search.points.proven)[self.anchors :],
             indices_array(bases).reshape(used, search.graph.n_vertices - 1),
             indices_array(homes),

@@ -136,6 +136,36 @@ cdef int add_tree(
     return add_point(finds, cost.data(), search.width, home, False)
 
 
+cdef enum:
+    SHORTEST_TAIL = 64
+
+
+cdef bint is_covered(const Search* search, const RowIndex* index, const int64_t* cost) noexcept nogil:
+    """By a point that has not split the boxes yet. The index has the first of those."""
+    cdef Py_ssize_t point
+    for point in range(count_of(&search.points) - 1, search.settled + <Py_ssize_t>index.items.size() - 1, -1):
+        if at_most(&search.points.costs[point * search.width], cost, search.width):
+            return True
+    return has_any(index, cost, -1)
+
+
+cdef int take_unless_covered(Search* search, RowIndex* index, const PointList* finds, Py_ssize_t point) except -1 nogil:
+    """Whatever a covered point dominates is covered too, so it is not needed."""
+    cdef int column, width = search.width
+    cdef const int64_t* cost = &finds.costs[point * width]
+    cdef Py_ssize_t fresh = count_of(&search.points) - search.settled, tail = fresh - index.items.size()
+    if tail > SHORTEST_TAIL and tail * tail > 16 * fresh:
+        build_index(index, &search.points.costs[search.settled * width], fresh, width)
+    if not is_covered(search, index, cost):
+        append_row(search.own_costs, cost, width)
+        copy_point(&search.points, finds, point, width)
+        for column in range(width):
+            search.points.costs[search.points.costs.size() - width + column] = reach_of(
+                &search.tolerance, column, cost[column]
+            )
+    return 0
+
+
 # Moves every direction's finds to the search's points.
 cdef int gather_finds(Search* search) except -1 nogil:
     cdef PointList* points = &search.points
@@ -145,6 +175,8 @@ cdef int gather_finds(Search* search) except -1 nogil:
     cdef int width = search.width
     cdef const int64_t* cost
     cdef size_t slot
+    cdef RowIndex index
+    build_index(&index, NULL, 0, width)
     for number in range(<Py_ssize_t>search.directions.size()):
         total += count_of(&search.directions[number].finds)
         swaps += search.directions[number].finds.swaps.size()
@@ -163,6 +195,9 @@ cdef int gather_finds(Search* search) except -1 nogil:
         if search.collecting and direction.done < 0:
             clear_finds(&direction.finds)  # Their boxes are still open, so they would be collected twice.
         for point in range(count_of(&direction.finds)):
+            if search.tolerance.numerator:
+                take_unless_covered(search, &index, &direction.finds, point)
+                continue
             if not search.collecting:
                 cost = &direction.finds.costs[point * width]
                 slot = hash_cost(cost, width) >> (64 - bits)

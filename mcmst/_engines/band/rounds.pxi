@@ -116,6 +116,7 @@ cdef void init_search(
     search.limits = limits
     search.threads = threads
     search.pause_at = INFINITY
+    set_gap(&search.tolerance, 0)
     search.bytes_held = search.begun = search.open_boxes = search.ungathered = search.work = 0
     set_effort(search, tuning.first_effort)
 

@@ -1,5 +1,6 @@
 """The band search of one block, from its first box to its front."""
 
+import math
 import time
 from dataclasses import dataclass, replace
 
@@ -7,13 +8,11 @@ import numpy as np
 
 from mcmst._base.arrays import Integers
 from mcmst._data.problem import Points, Problem
-from mcmst._data.trees import SwappedTrees
-from mcmst._engines.band.native import RegionSearch
+from mcmst._engines.band.regions import Searcher, open_region
 from mcmst._engines.band.state import BlockState, Found, Region
 from mcmst._engines.band.tuning import Tuning, default_tuning, outline_tuning
 from mcmst._kernel.native import Control, undominated
 
-_STALLED_GROWTH = 1.1
 #: A slice makes its own directions, and then works for at least this many times as long.
 _WORK_PER_START = 20
 
@@ -29,11 +28,13 @@ class BandSearch:
         self, problem: Problem, control: Control, all_trees: bool, bounds: Integers | None, state: BlockState | None
     ) -> None:
         self.problem, self._control, self._all_trees = problem, control, all_trees
-        self.tuning = default_tuning(problem.n_objectives)
-        self.state = state or BlockState([Region.whole(problem.n_objectives, bounds)])
+        self.tuning = default_tuning(problem)
+        self.state = state or BlockState.starting(problem, bounds)
         self.work = 0
         #: The search of the last region, once it has begun.
-        self._search: RegionSearch | None = None
+        self._search: Searcher | None = None
+        #: The last staircase that had the only region. It is asked for its gap only when that is needed.
+        self._witness: Searcher | None = None
 
     def advance(self, seconds: float) -> bool:
         deadline = time.perf_counter() + seconds
@@ -41,7 +42,7 @@ class BandSearch:
             search = self._search or self._begin(self.tuning)
             if not search.advance(deadline - time.perf_counter()):
                 return False
-            self._retire(finished=True)
+            self._retire(ended=True)
         return not self.state.regions
 
     def counts(self) -> tuple[int, int]:
@@ -51,53 +52,78 @@ class BandSearch:
         return points, boxes + sum(len(region.corners) for region in waiting)
 
     def snapshot(self) -> BlockState:
-        state, search = self.state, self._search
-        if search is None:
+        if self._search is not None and self._control.stopped:
+            self._retire(ended=False)
+        state = self.state
+        if self._search is None:
             return state
-        regions = [*state.regions[:-1], _remainder(search, state.regions[-1])]
-        if not self._control.stopped:
-            return BlockState(regions, [*state.found, _found_by(search)], state.efficient)
-        state.regions = regions
-        self._retire(finished=False)
-        return state
+        found, rest = self._search.outcome(ended=False)
+        return BlockState(state.regions[:-1] + ([rest] if rest else []), [*state.found, found], state.efficient)
 
     def points(self) -> Points:
         if self._search is not None:
-            self._retire(finished=False)
+            self._retire(ended=False)
         points = self._front()
         points.work = self.work
+        if not self.state.regions:
+            # Where no point reaches below itself, the search was the same as an exact one.
+            tolerance = self.problem.tolerance
+            exact = not self.problem.gap or (tolerance and (tolerance.reaches(points.costs) == points.costs).all())
+            points.gap = 0.0 if exact else self.problem.gap
+            points.proven |= bool(exact)
         return points
+
+    def front(self) -> Found | None:
+        """The undominated points, if there are any, in a form that can be saved. It ends the search."""
+        if self._search is not None:
+            self._retire(ended=False)
+        self._control.charge(-sum(part.nbytes for part in self.state.found))
+        return Found.merged(self.state.found).undominated() if self.state.found else None
+
+    @property
+    def will_have_gap(self) -> bool:
+        """Whether `gap` knows one as soon as the search has started."""
+        return self._witness is not None
+
+    def gap(self) -> float:
+        """What is proved of the points so far. It may be called by the control's tick."""
+        if self.state.efficient is not None or not self.state.regions:
+            return self.problem.gap
+        if self._witness is None:
+            return math.inf
+        return self._witness.gap(np.concatenate([np.empty((0, 2), np.int64), *(each.costs for each in self.state.found)]))
 
     def has_regions(self) -> bool:
         """Whether anything is left to search. Once the costs are known, that is their trees if all are wanted."""
         if self._all_trees and self.state.efficient is None and not self.state.regions:
-            found = Found.merged(self.state.found)
-            efficient = found.picked(undominated(found.costs, proven=found.proven))
+            efficient = Found.merged(self.state.found).undominated()
+            self._witness = None
             self.state = BlockState([Region.below(efficient.costs)], efficient=efficient)
         return bool(self.state.regions)
 
     def outline(self) -> None:
         """Cut the last region's boxes up quickly, so that they can be shared out."""
-        search = self._begin(outline_tuning(self.problem))
-        if not (finished := search.advance(0)):
-            self.state.regions[-1] = _remainder(search, self.state.regions[-1])
-        self._retire(finished)
+        self._retire(self._begin(outline_tuning(self.problem)).advance(0))
 
-    def _begin(self, tuning: Tuning) -> RegionSearch:
-        collecting = self.state.efficient is not None
-        self._search = RegionSearch(self.problem, self.state.regions[-1], collecting, tuning, self._control)
+    def _begin(self, tuning: Tuning) -> Searcher:
+        collecting, regions = self.state.efficient is not None, self.state.regions
+        self._search = open_region(self.problem, regions[-1], collecting, tuning, self._control)
+        if self.problem.n_objectives == 2 and len(regions) == 1 and not (regions[0].tangled or collecting):
+            self._witness = self._search
         self._search.start()
         return self._search
 
-    def _retire(self, finished: bool) -> None:
+    def _retire(self, ended: bool) -> None:
         search, self._search = self._search, None
         assert search is not None
-        if finished:
-            self.state.regions.pop()
-        self.state.found.append(_found_by(search))
+        found, rest = search.outcome(ended)
+        self.state.regions[-1:] = [rest] if rest else []
+        self.state.found.append(found)
         self.work += search.work
         search.release()
-        self._control.charge(self.state.found[-1].nbytes)
+        self._control.charge(found.nbytes)
+        if not self.state.regions:
+            self._witness = None
 
     def _front(self) -> Points:
         state = self.state
@@ -111,10 +137,7 @@ class BandSearch:
                 firsts = undominated(np.concatenate([found.costs, state.efficient.costs])) - len(found.costs)
                 found = Found.merged([found, state.efficient.picked(firsts[firsts >= 0])])
             found = replace(found, proven=np.ones(len(found.costs), np.bool_))
-        points = found.front(keep_equal=state.efficient is not None)
-        if not state.regions:
-            points.proven[:] = True
-        return points
+        return found.front(keep_equal=state.efficient is not None)
 
 
 @dataclass(frozen=True)
@@ -145,26 +168,11 @@ def search_slice(task: Slice) -> Report:
     """Search on one thread."""
     start = time.perf_counter()
     control = Control(1, task.time_limit, task.memory_limit)
-    search = RegionSearch(task.problem, task.region, task.collecting, task.tuning, control)
+    search = open_region(task.problem, task.region, task.collecting, task.tuning, control)
     search.start()
     worthwhile = min(_WORK_PER_START * (time.perf_counter() - start), control.seconds_left / 2)
-    finished = search.advance(max(task.seconds, worthwhile))
-    found = _found_by(search)
-    # What lies below the region is found by the slice whose region it is in.
+    found, rest = search.outcome(search.advance(max(task.seconds, worthwhile)))
+    # What lies below the region is found by the slice whose region it is in, unless that makes do with another point.
     inside = (found.costs >= task.region.lower).all(axis=1)
-    rest = None if finished else _remainder(search, task.region)
-    found = found if inside.all() else found.picked(np.flatnonzero(inside))
+    found = found if inside.all() or task.problem.gap else found.picked(np.flatnonzero(inside))
     return Report(found, rest, control.status, time.perf_counter() - start, search.work)
-
-
-def _found_by(search: RegionSearch) -> Found:
-    costs, proven, bases, homes, starts, swaps = search.found()
-    return Found(costs, proven, SwappedTrees(bases, homes, starts, swaps))
-
-
-def _remainder(search: RegionSearch, region: Region) -> Region:
-    """What a search has left of the region that it was given."""
-    rest = Region(region.lower, *search.remainder()).trimmed()
-    # More effort ensures an end even if every stretch of work stops in the same round.
-    stalled = len(rest.corners) == len(region.corners) and rest.effort == region.effort
-    return replace(rest, effort=rest.effort * _STALLED_GROWTH) if stalled else rest

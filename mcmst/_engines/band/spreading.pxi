@@ -200,6 +200,7 @@ cdef int choose_steps(const Search* search) noexcept nogil:
     cdef int width = search.width, steps = 0
     cdef double size = min(search.graph.n_vertices - 1, search.graph.n_edges - search.graph.n_vertices + 1)
     cdef double wanted = min(search.tuning.directions * size * size * pow(2, width - 3), MOST_DIRECTIONS)
+    wanted = min(wanted, search.tuning.most_directions)
     cdef double count = width
     while width > 1 and count <= wanted:
         steps += 1

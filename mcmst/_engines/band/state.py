@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mcmst._base.arrays import Array, Flags, Indices, Integers
-from mcmst._data.problem import Points
-from mcmst._data.trees import PickedTrees, SwappedTrees
+from mcmst._data.problem import Points, Problem
+from mcmst._data.trees import PickedTrees, SwappedTrees, ToggledTrees
 from mcmst._data.units import TOTAL_LIMIT
 from mcmst._kernel.native import undominated
 
@@ -25,6 +25,7 @@ class Region:
         anchors: Costs that the search need not look for, nor for any that they dominate.
         pending: How many anchors, at the end, have not split the boxes yet.
         effort: Where the rounds had got to.
+        tangled: With two objectives, whether the staircase has given these boxes up.
     """
 
     lower: Integers
@@ -34,12 +35,21 @@ class Region:
     anchors: Integers
     pending: int = 0
     effort: float = 0.0
+    tangled: bool = False
 
     @classmethod
     def below(cls, corners: Integers) -> "Region":
         """Boxes that no point has split."""
         origin = np.zeros((1, corners.shape[1]), np.int64)
         return cls(origin[0], corners, np.zeros(corners.shape, np.int32), np.zeros(len(corners), np.bool_), origin)
+
+    @classmethod
+    def of_steps(cls, corners: Integers) -> "Region":
+        """Boxes of two objectives in ascending order of the first, defined by the least costs outside of them."""
+        anchors = np.zeros_like(corners)
+        anchors[1:, 0], anchors[1:, 1] = corners[:-1, 0] + 1, corners[1:, 1] + 1
+        rows = np.arange(len(corners), dtype=np.int32)
+        return replace(cls.below(corners), definers=np.column_stack([np.roll(rows, -1), rows]), anchors=anchors)
 
     @classmethod
     def whole(cls, n_objectives: int, bounds: Integers | None) -> "Region":
@@ -104,21 +114,39 @@ class Found:
 
     costs: Integers
     proven: Flags
-    trees: SwappedTrees
+    trees: SwappedTrees | ToggledTrees
 
     @classmethod
     def merged(cls, parts: list["Found"]) -> "Found":
         if len(parts) == 1:
             return parts[0]
         costs, proven = np.concatenate([part.costs for part in parts]), np.concatenate([part.proven for part in parts])
-        return cls(costs, proven, SwappedTrees.joined([part.trees for part in parts]))
+        stores = [part.trees for part in parts]
+        swapped = [store for store in stores if isinstance(store, SwappedTrees)]
+        if len(swapped) == len(stores):
+            return cls(costs, proven, SwappedTrees.joined(swapped))
+        n_edges = next(store.n_edges for store in stores if isinstance(store, ToggledTrees))
+        toggled = [ToggledTrees.of_swaps(each, n_edges) if isinstance(each, SwappedTrees) else each for each in stores]
+        return cls(costs, proven, ToggledTrees.joined(toggled))
 
     @property
     def nbytes(self) -> int:
-        return sum(array.nbytes for array in (self.costs, self.proven, *vars(self.trees).values()))
+        return sum(getattr(each, "nbytes", 0) for each in (self.costs, self.proven, *vars(self.trees).values()))
 
     def picked(self, which: Array) -> "Found":
         return Found(self.costs[which], self.proven[which], self.trees.picked(which))
+
+    def renumbered(self, numbers: Indices) -> "Found":
+        """The same points, where edge i has become `numbers[i]`."""
+        trees = self.trees
+        if isinstance(trees, SwappedTrees):
+            swaps = np.column_stack([trees.swaps[:, 0], numbers[trees.swaps[:, 1]]])
+            return replace(self, trees=replace(trees, bases=numbers[trees.bases], swaps=swaps))
+        symbols = np.concatenate([numbers, np.arange(len(trees.pairs)) + trees.n_edges, [-1]]).astype(np.int32)
+        return replace(self, trees=replace(trees, pairs=symbols[trees.pairs], roots=symbols[trees.roots]))
+
+    def undominated(self) -> "Found":
+        return self.picked(undominated(self.costs, proven=self.proven))
 
     def front(self, keep_equal: bool) -> Points:
         """The undominated costs, in order."""
@@ -138,3 +166,12 @@ class BlockState:
     regions: list[Region]
     found: list[Found] = field(default_factory=list)
     efficient: Found | None = None
+
+    @classmethod
+    def starting(cls, problem: Problem, bounds: Integers | None, known: Found | None = None) -> "BlockState":
+        """A search of all costs within the bounds, but for what some known points cover."""
+        region = Region.whole(problem.n_objectives, bounds)
+        if known is None or problem.tolerance is None:
+            return cls([region])
+        anchors = np.concatenate([region.anchors, problem.tolerance.reaches(known.costs)])
+        return cls([replace(region, anchors=anchors, pending=len(known.costs))], [known])

@@ -1,10 +1,12 @@
 """The numbers that steer a band search. They change how fast it is and which tree a cost gets, never the front."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from mcmst._data.problem import Problem
+from mcmst._engines.staircase.tuning import StairTuning
 
 _OUTLINE_DIRECTIONS = 200
+_STEPS_AT_FULL_GAP = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,10 +23,12 @@ class Tuning:
         branch_effort: The most that a band should take. Boxes that need more are searched by branching.
         branch_effort_per_box: Each of the direction's boxes adds this to it.
         directions: Scales the number of directions on the lattice.
+        most_directions: There are no more than that.
         facet_gap: With two objectives, base trees that differ in no more edges get no direction between them.
         listed_spares: The spare edges that a direction keeps until a band needs more.
         head_boxes: The deepest boxes of a direction, which have an index of their own.
         total_bits: Lengths are made from weights rounded down so that totals have at most this many bits.
+        stairs: The numbers of the staircase, which goes first with two objectives.
     """
 
     first_effort: float = 32
@@ -36,19 +40,25 @@ class Tuning:
     branch_effort: float = 50_000
     branch_effort_per_box: float = 500
     directions: float = 0.5
+    most_directions: float = 30_000
     facet_gap: int = 4
     listed_spares: int = 128
     head_boxes: int = 2048
     total_bits: int = 38
+    stairs: StairTuning = field(default_factory=StairTuning)
 
 
-def default_tuning(n_objectives: int) -> Tuning:
-    """With two objectives a box has few neighbours, so branching pays sooner."""
-    return Tuning(branch_effort=30_000, branch_effort_per_box=30) if n_objectives <= 2 else Tuning()
+def default_tuning(problem: Problem) -> Tuning:
+    """With two objectives a box has few neighbours, so branching pays sooner. A wide gap needs few directions."""
+    if problem.n_objectives <= 2:
+        return Tuning(branch_effort=30_000, branch_effort_per_box=30)
+    if not problem.gap:
+        return Tuning()
+    return Tuning(most_directions=(_STEPS_AT_FULL_GAP / problem.gap**0.5) ** (problem.n_objectives - 1))
 
 
 def outline_tuning(problem: Problem) -> Tuning:
     """Few directions, for a quick first cut of the boxes."""
-    tuning = default_tuning(problem.n_objectives)
+    tuning = default_tuning(problem)
     directions = min(tuning.directions, _OUTLINE_DIRECTIONS / problem.n_vertices**2)
     return replace(tuning, directions=directions, facet_gap=problem.n_vertices // 8)

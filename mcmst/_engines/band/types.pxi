@@ -12,6 +12,7 @@ cdef struct Tuning:
     double branch_effort
     double branch_effort_per_box
     double directions
+    double most_directions
     int facet_gap
     int listed_spares
     int head_boxes
@@ -96,7 +97,9 @@ cdef cppclass Search:
     vector[Gauge] gauges       # copies of the directions' own, packed for placing boxes
     vector[int64_t] factors
     vector[int64_t] unplaced   # boxes with no direction yet; DEPTH tells whether they have had their turn in the round
-    PointList points
+    Tolerance tolerance
+    PointList points           # each with the least cost that it covers, in place of its own
+    vector[int64_t] own_costs  # of those that are no anchors, if there is a tolerance
     Py_ssize_t settled         # the points from here on have not split the boxes yet
 
     double effort              # the trees that a band should visit in this round

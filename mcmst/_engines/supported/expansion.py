@@ -1,5 +1,6 @@
 """The corners for any number of objectives: push each facet of the known corners' hull outwards until none moves."""
 
+import math
 from collections import deque
 
 import numpy as np
@@ -31,6 +32,7 @@ def corners_by_expansion(problem: Problem, control: Control) -> Points:
     facets = deque(hull.first_facets)
     settled = set()
     hull_bytes = 0
+    boundary = list(hull.first_facets)
     while facets and not control.poll():
         facet = facets.popleft()
         if not facet.alive or facet.direction in settled:
@@ -42,11 +44,21 @@ def corners_by_expansion(problem: Problem, control: Control) -> Points:
             corners.append((cost, tree))
             removed, made = hull.add(cost, facet, control.poll)
             facets += made
+            boundary += made
             growth = (len(made) - len(removed)) * problem.n_objectives * _FACET_BYTES
             hull_bytes += growth
             control.charge(growth + tree.nbytes)
     control.charge(-hull_bytes)
 
+    gap = math.inf
+    if not control.stopped and problem.tolerance is not None:
+        # Every cost lies above a mixture of the corners of some facet. A facet's axes come first, and add nothing.
+        simplices = np.array([facet.simplex for facet in boundary if facet.alive])
+        simplices = np.where(simplices < 0, simplices[:, -1:], simplices)
+        spanning = np.array([cost for cost, _ in corners], np.int64)[simplices]
+        gap = problem.tolerance.gap_above(spanning.min(axis=1), spanning)
+
     corners.sort(key=lambda corner: corner[0])
     costs, trees = zip(*corners, strict=True)
-    return Points(np.array(costs, np.int64), ListedTrees(np.stack(trees)), np.ones(len(costs), np.bool_), len(settled))
+    proven = np.ones(len(costs), np.bool_)
+    return Points(np.array(costs, np.int64), ListedTrees(np.stack(trees)), proven, len(settled), gap=gap)

@@ -47,6 +47,9 @@ class Checkpoint:
     def seconds_to_next(self) -> float:
         return self._due - time.perf_counter()
 
+    def put_off(self) -> None:
+        self._due = time.perf_counter() + _LONGEST_INTERVAL
+
     def save(self, make_content: Callable[[], tuple[dict[str, Any], list[Array]]]) -> None:
         """A failure keeps the previous file and only warns, once until a save succeeds again."""
         before = time.perf_counter()

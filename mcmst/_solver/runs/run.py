@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from types import FrameType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from mcmst._engines.interface import Engine
 from mcmst._kernel.native import Control
@@ -33,13 +33,31 @@ class Limits(NamedTuple):
     progress: bool | Callable[[Progress], object]
 
 
+class Standing(NamedTuple):
+    """Where a task is, as `Progress` describes it."""
+
+    points: int = 0
+    open_regions: int = 0
+    fraction: float = 0.0
+    gap: float = math.inf
+
+
+class Task(Protocol):
+    """What a run is working on. Both methods are called on the run's thread, from within an engine's work."""
+
+    def standing(self) -> Standing: ...
+
+    def take_turn(self) -> None:
+        """Do some work on the side."""
+
+
 class Run:
     """A context in which Ctrl-C stops the engines in an orderly way, and is raised once there is a front to go with it.
 
     With a checkpoint, SIGTERM likewise takes its course only after the state is saved.
 
     Attributes:
-        counts: Gives the points found and the regions open. The engine that is running sets it.
+        n_tasks: How many times `begin` will be called.
     """
 
     def __init__(self, limits: Limits, n_edges: int, n_objectives: int, saves: bool) -> None:
@@ -47,7 +65,10 @@ class Run:
         self._n_edges, self._n_objectives, self._saves = n_edges, n_objectives, saves
         memory = int(limits.memory_limit * _SHARE_OF_MEMORY_WHEN_SAVING) if saves else limits.memory_limit
         self.control = Control(limits.threads, limits.time_limit, memory)
-        self.counts: Callable[[], tuple[int, int]] = lambda: (0, 0)
+        self.n_tasks = 1
+        self._task: Task | None = None
+        self._tasks_begun = 0
+        self._standing = Standing()
         self._time_limit = limits.time_limit
         self._handlers: dict[int, Any] = {}
         self._terminated = False
@@ -62,13 +83,12 @@ class Run:
     @property
     def seconds_to_finish(self) -> float:
         """About how long it would take to return if the run stopped now."""
-        points, open_regions = self.counts()
+        points, open_regions, _, _ = self._stand()
         seconds = points * _SECONDS_TO_SORT + self._saves * (points + open_regions) * _SECONDS_TO_SAVE
         return self._n_objectives * (seconds if points else self._n_edges * _SECONDS_PER_WEIGHT)
 
     def __enter__(self) -> "Run":
-        if self._report is not None or self._time_limit is not None:
-            self.control.on_tick = self._tick
+        self.control.on_tick = self._tick
         if threading.current_thread() is threading.main_thread():
             if callable(signal.getsignal(signal.SIGINT)):
                 self._handlers[signal.SIGINT] = signal.signal(signal.SIGINT, self._interrupt)
@@ -81,15 +101,31 @@ class Run:
             signal.signal(number, handler)
         self.control.close()
         self.control.on_tick = None
-        del self.counts
+        self._task = None
         if self._bar is not None:
             self._bar.close()
         if self._terminated:
             signal.raise_signal(signal.SIGTERM)
 
+    def begin(self, task: Task) -> None:
+        self._task = task
+        self._tasks_begun += 1
+
+    def stand_still(self) -> None:
+        """The task has stopped, and is not asked anything again."""
+        self._stand()
+        self._task = None
+
+    def must_stop(self) -> bool:
+        """Keep the run alive during work on the side."""
+        try:
+            self._look_up()
+        except BaseException as error:  # The user's function for progress may raise any kind.
+            self.control.fail(error)
+        return self.control.stopped
+
     def drive(self, engine: Engine, checkpoint: Checkpoint | None, save: Callable[[], None]) -> bool:
         """Advance an engine until it ends or the run stops, and save whenever that is due. True if it has ended."""
-        self.counts = engine.counts
         while not engine.advance(self.seconds_to_save(checkpoint)) and not self.control.stopped:
             if self.seconds_to_save(checkpoint) <= 0:
                 save()
@@ -109,17 +145,31 @@ class Run:
             error.partial_front = front  # type: ignore[attr-defined]
             raise error
         if self._report is not None and self._bar is None:
-            open_regions = 0 if front.status == "complete" else self.counts()[1]
-            self._report(Progress(points=len(front), open_regions=open_regions, seconds=self.seconds))
+            last = Standing(fraction=1.0) if front.status == "complete" else self._standing
+            self._report(Progress(**last._replace(points=len(front), gap=front.gap)._asdict(), seconds=self.seconds))
+
+    def _stand(self) -> Standing:
+        if self._task is not None:
+            now = self._task.standing()
+            fraction = max(self._standing.fraction, (self._tasks_begun - 1 + now.fraction) / self.n_tasks)
+            self._standing = now._replace(fraction=fraction, gap=now.gap if self.n_tasks == 1 else math.inf)
+        return self._standing
 
     def _tick(self) -> None:
-        points, open_regions = self.counts()
+        self._look_up()
+        if self._task is not None and not self.control.stopped:
+            self._task.take_turn()
+
+    def _look_up(self) -> None:
+        if self._report is None and self._time_limit is None:
+            return
+        points, open_regions, _, _ = self._stand()
         if self._time_limit is not None and (open_regions or not points):
             allowed = self.control.seconds_left + _SHARE_TO_FINISH * self._time_limit
             if self.seconds_to_finish > allowed:
                 self.control.stop("time_limit")
         if self._report is not None and self.seconds >= self._next_report:
-            self._report(Progress(points=points, open_regions=open_regions, seconds=self.seconds))
+            self._report(Progress(**self._standing._asdict(), seconds=self.seconds))
             self._next_report = self.seconds + _REPORT_SECONDS
 
     def _interrupt(self, number: int, frame: FrameType | None) -> None:

@@ -1,0 +1,53 @@
+"""A gap, as it applies to the integer costs of a problem."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mcmst._base.arrays import Array, Integers
+from mcmst._kernel.native import few_covering, reaches
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """A cost z covers a cost y if `z <= y + gap * abs(y)` holds for their totals, which are `cost * steps + offsets`."""
+
+    gap: float
+    steps: Integers
+    offsets: Integers
+
+    def at(self, gap: float) -> "Tolerance":
+        return replace(self, gap=gap)
+
+    def reaches(self, costs: Integers) -> Integers:
+        """For each cost, the least one that it covers."""
+        return reaches(costs, self)
+
+    def thin(self, costs: Integers, gap: float) -> Array:
+        """The positions of few costs of a sorted front that cover, within a wider gap, all that it covers.
+
+        With two objectives they are the fewest.
+        """
+        needed, offered = self.reaches(costs), self.at(gap).reaches(costs)
+        if costs.shape[1] != 2:
+            return np.flatnonzero(few_covering(offered, needed))
+        furthest = np.searchsorted(offered[:, 0], needed[:, 0], side="right") - 1
+        following = np.searchsorted(-needed[:, 1], -offered[:, 1], side="right")
+        rows, row = [], 0
+        while row < len(costs):
+            rows.append(furthest[row])
+            row = following[rows[-1]]
+        return np.array(rows, np.int64)
+
+    def gap_above(self, floors: Integers, choices: Integers) -> float:
+        """A gap within which all costs above each floor are covered by one of that floor's row of choices."""
+        sizes = np.abs(floors * self.steps + self.offsets)[:, None]
+        excess = np.maximum(choices - floors[:, None], 0) * self.steps
+        with np.errstate(divide="ignore"):
+            gaps = (excess / np.where(excess, sizes, 1)).max(axis=2)
+        chosen = choices[np.arange(len(floors)), gaps.argmin(axis=1)]
+        # Floats only propose it.
+        gap = float(gaps.min(axis=1).max())
+        gap = gap and gap * (1 + 1e-12) + 2.0**-61
+        return gap if gap < math.inf and (self.at(gap).reaches(chosen) <= floors).all() else math.inf

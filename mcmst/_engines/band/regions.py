@@ -1,0 +1,86 @@
+"""The two ways to search a region: as a staircase, for two objectives, and by walks, for any number."""
+
+import math
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+
+from mcmst._base.arrays import Integers
+from mcmst._data.problem import Problem
+from mcmst._data.trees import SwappedTrees, ToggledTrees
+from mcmst._engines.band.native import RegionSearch
+from mcmst._engines.band.state import Found, Region
+from mcmst._engines.band.tuning import Tuning
+from mcmst._engines.staircase.native import StairSearch
+from mcmst._kernel.native import Control
+
+_STALLED_GROWTH = 1.1
+
+
+class Searcher(Protocol):
+    """The search of one region."""
+
+    def start(self) -> None:
+        """Make the directions and the first points."""
+
+    def advance(self, seconds: float) -> bool:
+        """Work for about so long, and at least for one band. Returns whether it has done all that it can."""
+
+    def counts(self) -> tuple[int, int]:
+        """The points found and the boxes open."""
+
+    @property
+    def work(self) -> int: ...
+
+    def release(self) -> None:
+        """Give back the memory that was charged to the control."""
+
+    def gap(self, costs: Integers) -> float:
+        """Within what gap its points and some other costs are proved to cover the region."""
+
+    def outcome(self, ended: bool) -> tuple[Found, Region | None]:
+        """What it has found, and what is left of the region, given whether `advance` has ended."""
+
+
+def open_region(problem: Problem, region: Region, collecting: bool, tuning: Tuning, control: Control) -> Searcher:
+    """The search that suits a region, not yet started."""
+    if problem.n_objectives == 2 and not region.tangled:
+        return _Stairs(problem, region, collecting, tuning, control)
+    return _Walks(problem, region, collecting, tuning, control)
+
+
+class _Stairs(StairSearch):
+    def __init__(self, problem: Problem, region: Region, collecting: bool, tuning: Tuning, control: Control) -> None:
+        self._problem, self._region, self._collecting = problem, region, collecting
+        corners = region.corners[np.argsort(region.corners[:, 0], kind="stable")]
+        pending = region.anchors[len(region.anchors) - region.pending :]
+        effort = max(region.effort, 1)
+        super().__init__(problem, region.lower, corners, pending, effort, collecting, tuning.stairs, control)
+
+    def outcome(self, ended: bool) -> tuple[Found, Region | None]:
+        corners, effort, costs, proven, pairs, roots = self.state()
+        found = Found(costs, proven, ToggledTrees(self._problem.n_edges, self._problem.n_vertices - 1, pairs, roots))
+        if not len(corners):
+            return found, None
+        rest = Region.below(corners) if self._collecting else Region.of_steps(corners)
+        return found, replace(rest, lower=self._region.lower, effort=0 if ended else effort, tangled=ended)
+
+
+class _Walks(RegionSearch):
+    def __init__(self, problem: Problem, region: Region, collecting: bool, tuning: Tuning, control: Control) -> None:
+        self._region = region
+        super().__init__(problem, region, collecting, tuning, control)
+
+    def gap(self, costs: Integers) -> float:
+        return math.inf
+
+    def outcome(self, ended: bool) -> tuple[Found, Region | None]:
+        costs, proven, *trees = self.found()
+        found, region = Found(costs, proven, SwappedTrees(*trees)), self._region
+        if ended:
+            return found, None
+        rest = Region(region.lower, *self.remainder(), region.tangled).trimmed()
+        # More effort ensures an end even if every stretch of work stops in the same round.
+        stalled = len(rest.corners) == len(region.corners) and rest.effort == region.effort
+        return found, replace(rest, effort=rest.effort * _STALLED_GROWTH) if stalled else rest

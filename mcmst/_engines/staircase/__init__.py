@@ -1,0 +1,1 @@
+"""The band search for two objectives: the hull, then bands on small minors, summed up and not walked."""

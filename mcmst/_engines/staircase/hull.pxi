@@ -1,0 +1,181 @@
+# The corners of the convex hull: look for a new one below the chord between two known ones, until there is none.
+
+
+cdef enum:
+    # The bits of `Edge.trees` in the minor of a chord.
+    IN_LEFT = 1
+    IN_MIDDLE = 2
+    IN_RIGHT = 4
+    # Below this many edges, a minor is not worth narrowing, and a level is not worth a second thread.
+    FEW_EDGES = 24
+    THREADED_EDGES = 2000
+
+
+cdef struct Corner:
+    int64_t x
+    int64_t y
+    int32_t symbol
+    Direction direction    # one in which no tree is shorter
+    int32_t swaps          # to the next corner if the chord to it is a facet, and else 0
+
+
+cdef cppclass Chord:
+    int32_t left
+    int32_t right
+    int32_t parent         # the chord of the level before, of which it is ...
+    bint second_half       # ... the first or the second half
+    Piece piece
+    Corner middle
+    vector[int32_t] toggles    # the edges in which the middle tree differs from the left one
+
+
+cdef cppclass Hull:
+    vector[Corner] corners     # in ascending order of x, once it is made
+    vector[Chord] chords
+    vector[Chord] parents
+
+
+cdef inline Direction normal_of(const Corner* left, const Corner* right) noexcept nogil:
+    return Direction(left.y - right.y, right.x - left.x)
+
+
+cdef int find_middle(Chord* chord, const Corner* left, Direction direction) except -1 nogil:
+    cdef vector[Wide] lengths
+    cdef vector[uint8_t] fates
+    cdef size_t at
+    cdef Edge* edge
+    cdef int change
+    chord.middle = Corner(left.x, left.y, -1, direction, 0)
+    shortest_tree(&chord.piece, direction, lengths, fates)
+    for at in range(fates.size()):
+        edge = &chord.piece.edges[at]
+        edge.trees |= IN_MIDDLE * (fates[at] == FIXED)
+        chord.middle.swaps += edge.trees & (IN_LEFT | IN_RIGHT) == IN_LEFT
+        change = (fates[at] == FIXED) - (edge.trees & IN_LEFT)
+        if change:
+            chord.middle.x += change * edge.x
+            chord.middle.y += change * edge.y
+            chord.toggles.push_back(edge.index)
+    return 0
+
+
+cdef void keep_half(Piece* piece, bint second_half) noexcept nogil:
+    """The middle tree becomes the left one or the right one."""
+    cdef size_t at
+    cdef int32_t trees
+    for at in range(piece.edges.size()):
+        trees = piece.edges[at].trees
+        if second_half:
+            piece.edges[at].trees = (trees & IN_MIDDLE) >> 1 | (trees & IN_RIGHT)
+        else:
+            piece.edges[at].trees = (trees & IN_LEFT) | (trees & IN_MIDDLE) << 1
+
+
+cdef int halve_chord(void* context, Py_ssize_t item, int worker) except -1 nogil:
+    cdef Hull* hull = <Hull*>context
+    cdef Chord* chord = &hull.chords[item]
+    cdef const Piece* wider = &hull.parents[chord.parent].piece
+    cdef const Corner* left = &hull.corners[chord.left]
+    cdef const Corner* right = &hull.corners[chord.right]
+    if wider.edges.size() <= FEW_EDGES:
+        chord.piece = wider[0]
+    else:
+        narrow(wider, totals_of(wider), left.direction, right.direction, 0, &chord.piece)
+    keep_half(&chord.piece, chord.second_half)
+    return find_middle(chord, left, normal_of(left, right))
+
+
+cdef int add_corner(Hull* hull, Chord* chord, int32_t symbol, Symbols* symbols) except -1 nogil:
+    """Add a chord's middle, given the symbol of its left tree."""
+    cdef int32_t edge
+    for edge in chord.toggles:
+        symbol = join_symbols(symbols, symbol, edge)
+    hull.corners.push_back(chord.middle)
+    hull.corners.back().symbol, hull.corners.back().swaps = symbol, 0
+    return 0
+
+
+cdef int add_chord(Hull* hull, Py_ssize_t parent, bint second_half, int32_t left, int32_t right) except -1 nogil:
+    hull.chords.resize(hull.chords.size() + 1)
+    cdef Chord* chord = &hull.chords.back()
+    chord.parent, chord.second_half, chord.left, chord.right = <int32_t>parent, second_half, left, right
+    chord.middle.swaps = -1
+    return 0
+
+
+cdef int find_ends(Hull* hull, const Piece* graph, Symbols* symbols) except -1 nogil:
+    """The two corners that are best in one objective, as the left and the middle of a first parent."""
+    cdef Corner origin = Corner(0, 0, -1, Direction(0, 0), 0)
+    hull.parents.resize(1)
+    cdef Chord* chord = &hull.parents[0]
+    chord.piece = graph[0]
+    find_middle(chord, &origin, Direction(1, 0))
+    add_corner(hull, chord, -1, symbols)
+    keep_half(&chord.piece, True)
+    chord.toggles.clear()
+    find_middle(chord, &hull.corners[0], Direction(0, 1))
+    if chord.middle.x != hull.corners[0].x:
+        add_corner(hull, chord, hull.corners[0].symbol, symbols)
+    return 0
+
+
+cdef int64_t bytes_of_chords(const vector[Chord]& chords) noexcept nogil:
+    cdef size_t at
+    cdef int64_t size = chords.size() * sizeof(Chord)
+    for at in range(chords.size()):
+        size += chords[at].piece.edges.size() * sizeof(Edge)
+    return size
+
+
+cdef int sort_corners(Hull* hull) except -1 nogil:
+    cdef vector[Keyed] order
+    cdef vector[Corner] corners
+    cdef size_t at
+    for at in range(hull.corners.size()):
+        order.push_back(Keyed(hull.corners[at].x, <int32_t>at))
+    sort_keyed(order.data(), order.size())
+    for at in range(order.size()):
+        corners.push_back(hull.corners[order[at].item])
+    hull.corners.swap(corners)
+    return 0
+
+
+# Whether the part of the hull between two corners is of interest.
+ctypedef bint (*Interest)(const void* context, const Corner* left, const Corner* right) noexcept nogil
+
+
+# Chords are halved level by level, so a stopped run has corners all along the front, and at least the two ends.
+cdef int make_hull(
+    Hull* hull, const Piece* graph, Symbols* symbols, Interest wanted, const void* context, Limits* limits, int threads
+) except -1 nogil:
+    cdef Py_ssize_t at
+    cdef int32_t middle
+    cdef int64_t held = 0, size
+    cdef Chord* chord
+    find_ends(hull, graph, symbols)
+    if hull.corners.size() == 2 and wanted(context, &hull.corners[0], &hull.corners[1]):
+        add_chord(hull, 0, False, 0, 1)
+    while not hull.chords.empty():
+        size = 2 * bytes_of_chords(hull.parents)
+        charge(limits, size - held)
+        held = size
+        run_tasks(limits, halve_chord, hull, hull.chords.size(), threads if graph.edges.size() > THREADED_EDGES else 1)
+        hull.parents.swap(hull.chords)
+        hull.chords.clear()
+        for at in range(<Py_ssize_t>hull.parents.size()):
+            chord = &hull.parents[at]
+            if chord.middle.swaps < 0:
+                continue
+            # Ties go to the least first objective, so the left corner comes back unless a cost lies below the chord.
+            if chord.toggles.empty():
+                hull.corners[chord.left].swaps = chord.middle.swaps
+                continue
+            middle = <int32_t>hull.corners.size()
+            add_corner(hull, chord, hull.corners[chord.left].symbol, symbols)
+            if wanted(context, &hull.corners[chord.left], &hull.corners[middle]):
+                add_chord(hull, at, False, chord.left, middle)
+            if wanted(context, &hull.corners[middle], &hull.corners[chord.right]):
+                add_chord(hull, at, True, middle, chord.right)
+    hull.parents.clear()
+    charge(limits, -held)
+    return sort_corners(hull)

@@ -1,0 +1,171 @@
+# Chooses the bands of a round. Floating point only steers this, and any choice is valid.
+
+
+cdef enum:
+    MOST_NEIGHBOURS = 256
+
+
+cdef int list_facets(Search* search) except -1 nogil:
+    cdef const Corner* corners = search.hull.corners.data()
+    cdef int32_t at, count = <int32_t>search.hull.corners.size()
+    for at in range(count - 1):
+        if corners[at].swaps:
+            search.facets.push_back(Facet(normal_of(corners + at, corners + at + 1), at, -1, False, 0, 0))
+    if count == 1:
+        search.facets.push_back(Facet(Direction(1, 1), 0, -1, False, 0, 0))
+    return 0
+
+
+cdef double first_reach(const Search* search, const Facet* facet) except -1 nogil:
+    """About the slack within which so many swaps lie, as far as the facets around show them."""
+    cdef const Corner* corners = search.hull.corners.const_data()
+    cdef vector[double] slacks
+    cdef int64_t wanted = <int64_t>search.tuning.first_swaps, swaps
+    cdef Py_ssize_t at, around = min(2 * wanted, <int64_t>MOST_NEIGHBOURS), last = search.hull.corners.size() - 1
+    cdef double slack
+    for at in range(max(0, facet.corner - around), min(last, facet.corner + around + 1)):
+        if at != facet.corner:
+            swaps = max(1, corners[at].swaps)
+            slack = to_double(
+                length_of(facet.direction, corners[at + 1].x - corners[at].x, corners[at + 1].y - corners[at].y)
+            )
+            slacks.insert(slacks.end(), <size_t>min(swaps, wanted), fabs(slack) / swaps)
+    if slacks.empty():
+        return INFINITY
+    at = min(<Py_ssize_t>slacks.size(), <Py_ssize_t>wanted) - 1
+    nth_element(slacks.begin(), slacks.begin() + at, slacks.end())
+    return slacks[at] * wanted / (at + 1) * search.effort
+
+
+cdef int deal_boxes(Search* search) except -1 nogil:
+    cdef const vector[Box]* boxes = &search.steps.boxes
+    cdef size_t number, box = 0, count = search.facets.size()
+    for number in range(count):
+        search.facets[number].first_box = box
+        while box < boxes.size() and (
+            number + 1 == count or boxes[0][box].x < search.hull.corners[search.facets[number + 1].corner].x
+        ):
+            box += 1
+        search.facets[number].last_box = box
+    return 0
+
+
+cdef Wide deepest_box(const Search* search, const Facet* facet, const Facet* seen_from) noexcept nogil:
+    cdef Wide deepest = -1
+    cdef int64_t at
+    for at in range(facet.first_box, facet.last_box):
+        deepest = max(deepest, depth_of(search, seen_from, search.steps.boxes[at].x, search.steps.boxes[at].y))
+    return deepest
+
+
+cdef inline Wide as_wide(double value) noexcept nogil:
+    """Rounded down. The value must be below 2^125, and not negative."""
+    return <Wide><int64_t>value if value < 4.6e18 else <Wide><int64_t>(value / 9223372036854775808.0) << 63
+
+
+cdef bint take_on(Search* search, Job* job, int32_t number, Wide limit, bint closing, uint8_t* served) noexcept nogil:
+    """Let a job work for one more facet, if it can do for its boxes what a job of their own would."""
+    cdef const Facet* own = &search.facets[job.facet]
+    cdef const Facet* facet = &search.facets[number]
+    cdef const Corner* far = &search.hull.corners[facet.corner + (number > job.facet)]
+    cdef Wide deepest
+    if depth_of(search, own, far.x, far.y) > limit + limit:
+        return False
+    if not served[number]:
+        deepest = deepest_box(search, facet, own)
+        if deepest > limit and (closing or depth_of(search, own, far.x, far.y) > limit):
+            return False
+        job.slack = max(job.slack, deepest)
+        served[number] = True
+    elif search.collecting and facet.first_box < facet.last_box:
+        return False
+    return True
+
+
+cdef int plan_job(Search* search, int32_t number, Wide deepest, uint8_t* served) except -1 nogil:
+    cdef const Tuning* tuning = &search.tuning
+    cdef const Facet* facet = &search.facets[number]
+    cdef double depth = to_double(deepest)
+    cdef bint closing = search.collecting or depth <= facet.reach * tuning.closing
+    cdef Wide limit = as_wide(min(max(depth * tuning.stretch, facet.reach) if closing else facet.reach, 2e37))
+    search.jobs.resize(search.jobs.size() + 1)
+    cdef Job* job = &search.jobs.back()
+    job.facet = job.first_facet = job.last_facet = number
+    job.slack, job.finished, job.work = deepest, False, 0
+    served[number] = True
+    while job.first_facet and take_on(search, job, job.first_facet - 1, limit, closing, served):
+        job.first_facet -= 1
+    while <size_t>job.last_facet + 1 < search.facets.size() and take_on(
+        search, job, job.last_facet + 1, limit, closing, served
+    ):
+        job.last_facet += 1
+    job.first_box, job.last_box = search.facets[job.first_facet].first_box, search.facets[job.last_facet].last_box
+    job.reach = job.slack
+    if not closing:
+        job.reach = min(limit, job.slack)
+        job.slack = max(job.reach, min(job.slack, as_wide(min(facet.reach * tuning.filling, 2e37))))
+    return 0
+
+
+cdef int plan_round(Search* search) except -1 nogil:
+    """The facets that want the deepest bands go first, since those serve their neighbours too."""
+    cdef vector[Wide] depths
+    cdef vector[double] shallowness
+    cdef vector[uint8_t] served
+    cdef vector[Keyed] order
+    cdef vector[Job] jobs
+    cdef Facet* facet
+    cdef size_t at, count = search.facets.size()
+    cdef const Corner* first = &search.hull.corners.front()
+    cdef const Corner* last = &search.hull.corners.back()
+    deal_boxes(search)
+    depths.resize(count)
+    shallowness.resize(count)
+    served.resize(count)
+    for at in range(count):
+        facet = &search.facets[at]
+        served[at] = facet.abandoned or facet.first_box == facet.last_box
+        if not served[at]:
+            if facet.reach < 0:
+                facet.reach = first_reach(search, facet)
+            depths[at] = deepest_box(search, facet, facet)
+            shallowness[at] = rough_length(facet.direction, last.x - first.x, first.y - last.y) / (
+                min(to_double(depths[at]), facet.reach * search.tuning.closing) + 1
+            )
+    sort_floats(shallowness, order)
+    for at in range(count):
+        if not served[order[at].item]:
+            plan_job(search, order[at].item, depths[order[at].item], served.data())
+    order.resize(search.jobs.size())
+    for at in range(order.size()):
+        order[at] = Keyed(search.jobs[at].facet, <int32_t>at)
+    sort_keyed(order.data(), order.size())
+    for at in range(order.size()):
+        jobs.push_back(search.jobs[order[at].item])
+    search.jobs.swap(jobs)
+    return 0
+
+
+cdef int review_round(Search* search) except -1 nogil:
+    """Bands grow, except where they are too tangled. Where they then find nothing either, the boxes are left open."""
+    cdef vector[uint8_t] tangled
+    cdef const Job* job
+    cdef size_t at
+    cdef int64_t jobs = 0, thinned = 0, fills = 0, work = 0, most = 0
+    tangled.resize(search.facets.size())
+    for at in range(search.jobs.size()):
+        job = &search.jobs[at]
+        thinned += not job.whole
+        fills += job.slack > job.reach
+        work += job.work
+        most = max(most, job.work)
+        if not job.whole:
+            tangled[job.facet] = True
+            search.facets[job.facet].abandoned = job.n_new == 0
+    if getenv("DBG"):
+        printf("t %.4f facets %ld jobs %ld fills %ld thinned %ld work %ld most %ld points %ld boxes %ld pairs %ld\n", now() - T0, search.facets.size(), search.jobs.size(), fills, thinned, work, most, search.steps.points.size(), search.steps.boxes.size(), search.steps.symbols.pairs.size() // 2)
+    for at in range(search.facets.size()):
+        if search.facets[at].reach >= 0 and not tangled[at]:
+            search.facets[at].reach = search.facets[at].reach * search.tuning.growth + 1
+    search.effort *= search.tuning.growth
+    return 0

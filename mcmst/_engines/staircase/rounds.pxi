@@ -1,0 +1,350 @@
+# The rounds of a search. Each plans some bands for the open boxes, runs them on minors, and gathers what they found.
+
+
+cdef enum:
+    MOST_STRETCHES = 48
+
+
+# A facet of the hull, with the boxes whose corners lie between its ends in x.
+cdef struct Facet:
+    Direction direction
+    int32_t corner         # its left end, whose tree is the base tree
+    double reach           # how far a band here should reach in this round, or -1 if that is not known yet
+    bint abandoned
+    int64_t first_box
+    int64_t last_box
+
+
+cdef cppclass Job:
+    int32_t facet
+    int32_t first_facet    # it works for the facets from here ...
+    int32_t last_facet     # ... to here
+    Wide reach
+    Wide slack
+    bint finished
+    bint whole
+    int64_t n_new
+    int64_t work
+    int64_t first_box      # when collecting, it has these boxes to itself
+    int64_t last_box
+    vector[Point] finds    # with symbols for their changes to the base tree
+    Symbols symbols
+
+
+# Consecutive jobs, and a minor that serves them all.
+cdef cppclass Stretch:
+    int32_t first
+    int32_t last
+    int32_t parent
+    Piece piece
+
+
+cdef cppclass Search:
+    Piece graph
+    Tuning tuning
+    Tolerance tolerance
+    bint started           # the hull is as complete as it will be
+    Limits* limits
+    int threads
+    bint collecting
+    Box lower              # no wanted cost is below this
+    Hull hull
+    vector[Facet] facets
+    Steps steps
+    double effort
+
+    vector[Job] jobs       # of this round, in the order of their facets
+    vector[Stretch] stretches
+    vector[Stretch] parents
+    double pause_at
+    int64_t jobs_begun     # since the last pause
+    int64_t ungathered
+    int64_t bytes_held
+    int64_t work
+
+
+cdef inline bint hold(Search* search, int64_t size) noexcept nogil:
+    atomic_add(&search.bytes_held, size)
+    return charge(search.limits, size)
+
+
+cdef inline Wide depth_of(const Search* search, const Facet* facet, int64_t x, int64_t y) noexcept nogil:
+    cdef const Corner* base = &search.hull.corners[facet.corner]
+    return length_of(facet.direction, x - base.x, y - base.y)
+
+
+cdef int report_finds(const Search* search, Job* job, Band* band) except -1 nogil:
+    """Keep the band's points that lie in open boxes."""
+    cdef const Corner* base = &search.hull.corners[search.facets[job.facet].corner]
+    cdef const vector[Box]* boxes = &search.steps.boxes
+    cdef vector[int32_t] roots
+    cdef size_t at, box = first_box_from(boxes[0], base.x + band.result[0].x)
+    cdef const Entry* entry
+    cdef Point point
+    cdef bint inside
+    for at in range(band.result.size()):
+        entry = &band.result[at]
+        point = Point(base.x + entry.x, base.y + entry.y, entry.symbol, False)
+        point.proven = job.whole and length_of(band.adder.direction, entry.x, entry.y) <= job.reach
+        while box < boxes.size() and boxes[0][box].x < point.x:
+            box += 1
+        inside = box < boxes.size() and point.y <= boxes[0][box].y
+        if search.collecting:
+            inside = job.whole and job.first_box <= <int64_t>box < job.last_box and inside
+        if inside:
+            job.finds.push_back(point)
+            roots.push_back(point.symbol)
+    keep_needed(&band.adder.symbols, roots)
+    for at in range(roots.size()):
+        job.finds[at].symbol = roots[at]
+    job.symbols = band.adder.symbols
+    job.n_new = roots.size()
+    return 0
+
+
+cdef int run_job(Search* search, Job* job, const Piece* piece, Band* band) except -1 nogil:
+    cdef int64_t before = band.adder.work
+    band.piece, band.reach, band.slack = piece, job.reach, job.slack
+    band.adder.direction = search.facets[job.facet].direction
+    band.salt = <uint64_t>job.facet * 0x9E3779B97F4A7C15ULL + <uint64_t>search.effort
+    run_band(band)
+    job.whole = band.whole and not stopped(search.limits)
+    report_finds(search, job, band)
+    job.work = band.adder.work - before
+    job.finished = True
+    atomic_add(&search.ungathered, job.n_new)
+    hold(search, 3 * job.finds.size() * sizeof(Point) + 2 * job.symbols.pairs.size() * sizeof(int32_t))
+    return 0
+
+
+cdef int narrow_for(Search* search, const Piece* piece, int32_t first, int32_t last, Piece* minor) except -1 nogil:
+    """A minor for the jobs from `first` up to `last`."""
+    cdef Totals totals = totals_of(piece)
+    cdef double slack = 0
+    cdef Direction direction
+    cdef int32_t at
+    for at in range(first, last):
+        direction = search.facets[search.jobs[at].facet].direction
+        slack = max(slack, to_double(search.jobs[at].reach) / rough_length(direction, totals.x, totals.y))
+    return narrow(piece, totals, search.facets[search.jobs[first].facet].direction, direction, slack, minor)
+
+
+cdef int run_jobs(Search* search, const Piece* piece, int32_t first, int32_t last, Band* band) except -1 nogil:
+    """Halve the jobs, and narrow the minor, until one job is left."""
+    cdef Piece minor
+    cdef int32_t middle = (first + last) // 2
+    if search.jobs[last - 1].finished or poll(search.limits) or (search.jobs_begun and now() >= search.pause_at):
+        return 0
+    if <int64_t>piece.edges.size() > search.tuning.small_minor:
+        narrow_for(search, piece, first, last, &minor)
+        piece = &minor
+    if last - first == 1:
+        atomic_add(&search.jobs_begun, 1)
+        return run_job(search, &search.jobs[first], piece, band)
+    run_jobs(search, piece, first, middle, band)
+    return run_jobs(search, piece, middle, last, band)
+
+
+cdef inline const Piece* wider_piece(const Search* search, const Stretch* stretch) noexcept nogil:
+    return &search.graph if stretch.parent < 0 else &search.parents[stretch.parent].piece
+
+
+cdef int narrow_stretch(void* context, Py_ssize_t item, int worker) except -1 nogil:
+    cdef Search* search = <Search*>context
+    cdef Stretch* stretch = &search.stretches[item]
+    return narrow_for(search, wider_piece(search, stretch), stretch.first, stretch.last, &stretch.piece)
+
+
+cdef int run_stretch(void* context, Py_ssize_t item, int worker) except -1 nogil:
+    cdef Search* search = <Search*>context
+    cdef const Stretch* stretch = &search.stretches[item]
+    cdef Band band
+    cdef Adder* adder = &band.adder
+    band.tuning = &search.tuning
+    adder.keep_equal, adder.limits, adder.short_list = search.collecting, search.limits, search.tuning.short_list
+    adder.symbols.n_edges = search.steps.symbols.n_edges
+    adder.work = adder.next_poll = adder.bytes_held = adder.bytes_of_lists = 0
+    run_jobs(search, wider_piece(search, stretch), stretch.first, stretch.last, &band)
+    charge(search.limits, -adder.bytes_held)
+    return 0
+
+
+cdef int add_stretch(Search* search, int32_t first, int32_t last, int32_t parent) except -1 nogil:
+    if first < last:
+        search.stretches.resize(search.stretches.size() + 1)
+        search.stretches.back().first, search.stretches.back().last = first, last
+        search.stretches.back().parent = parent
+    return 0
+
+
+cdef int share_out(Search* search) except -1 nogil:
+    """Halve the jobs into stretches. Those are the same for any number of threads, and so are the trees."""
+    cdef size_t at
+    cdef int32_t first, last
+    search.stretches.clear()
+    add_stretch(search, 0, <int32_t>search.jobs.size() // 2, -1)
+    add_stretch(search, <int32_t>search.jobs.size() // 2, <int32_t>search.jobs.size(), -1)
+    while 2 * search.stretches.size() <= min(search.jobs.size(), <size_t>MOST_STRETCHES):
+        run_tasks(search.limits, narrow_stretch, search, search.stretches.size(), threads_for(search))
+        search.parents.swap(search.stretches)
+        search.stretches.clear()
+        for at in range(0 if stopped(search.limits) else search.parents.size()):
+            first, last = search.parents[at].first, search.parents[at].last
+            add_stretch(search, first, (first + last) // 2, <int32_t>at)
+            add_stretch(search, (first + last) // 2, last, <int32_t>at)
+        if stopped(search.limits):
+            break
+    return 0
+
+
+cdef inline int threads_for(const Search* search) noexcept nogil:
+    return search.threads if search.steps.boxes.size() + search.graph.edges.size() > THREADED_EDGES else 1
+
+
+cdef int close_boxes(const Search* search, Steps* steps) except -1 nogil:
+    """Close the boxes that lie below the hull, and those that are no deeper than a whole band."""
+    cdef vector[uint8_t] closed
+    cdef vector[Box]* boxes = &steps.boxes
+    cdef const Corner* corners = search.hull.corners.const_data()
+    cdef const Job* job
+    cdef const Facet* facet
+    cdef size_t number, at, kept = 0, last = search.hull.corners.size() - 1
+    cdef int64_t far
+    closed.resize(boxes.size())
+    for number in range(search.jobs.size()):
+        job = &search.jobs[number]
+        if not (job.finished and job.whole):
+            continue
+        if search.collecting:
+            for at in range(<size_t>job.first_box, <size_t>job.last_box):
+                closed[at] = True
+            continue
+        facet = &search.facets[job.facet]
+        at = first_box_from(boxes[0], corners[search.facets[job.first_facet].corner].x)
+        far = corners[min(<size_t>search.facets[job.last_facet].corner + 1, last)].x
+        while at < boxes.size() and boxes[0][at].x <= far:
+            closed[at] |= depth_of(search, facet, boxes[0][at].x, boxes[0][at].y) <= job.reach
+            at += 1
+    for at in range(boxes.size()):
+        if not closed[at]:
+            boxes[0][kept] = boxes[0][at]
+            kept += 1
+    boxes.resize(kept)
+    return close_below(boxes[0], search.hull.corners)
+
+
+cdef int take_points(const Search* search, Steps* steps, const vector[Point]& fresh) except -1 nogil:
+    cdef vector[Point] reaches
+    add_points(steps.points, fresh)
+    if not search.tolerance.numerator:
+        return split_boxes(steps.boxes, steps.points, search.lower)
+    reach_down(steps.points, &search.tolerance, reaches)
+    return split_boxes(steps.boxes, reaches, search.lower)
+
+
+# Adds what the finished jobs of this round found to some steps, which are those of the search or a copy.
+cdef int gather(const Search* search, Steps* steps) except -1 nogil:
+    cdef vector[Point] fresh
+    cdef const Job* job
+    cdef size_t number, at
+    cdef int32_t shift, base
+    cdef Point point
+    for number in range(search.jobs.size()):
+        job = &search.jobs[number]
+        if not job.finished:
+            continue
+        shift = append_symbols(&steps.symbols, &job.symbols)
+        base = search.hull.corners[search.facets[job.facet].corner].symbol
+        for at in range(job.finds.size()):
+            point = job.finds[at]
+            point.symbol = join_symbols(
+                &steps.symbols, base, point.symbol + shift * (point.symbol >= steps.symbols.n_edges)
+            )
+            fresh.push_back(point)
+    if search.collecting:
+        steps.points.insert(steps.points.end(), fresh.begin(), fresh.end())
+    else:
+        take_points(search, steps, fresh)
+    return close_boxes(search, steps)
+
+
+cdef int drop_garbage(Search* search) except -1 nogil:
+    cdef vector[int32_t] roots
+    cdef Steps* steps = &search.steps
+    cdef size_t at, count = steps.points.size()
+    roots.reserve(count + search.hull.corners.size())
+    for at in range(count):
+        roots.push_back(steps.points[at].symbol)
+    for at in range(search.hull.corners.size()):
+        roots.push_back(search.hull.corners[at].symbol)
+    keep_needed(&steps.symbols, roots)
+    for at in range(count):
+        steps.points[at].symbol = roots[at]
+    for at in range(search.hull.corners.size()):
+        search.hull.corners[at].symbol = roots[count + at]
+    return 0
+
+
+cdef int end_round(Search* search) except -1 nogil:
+    cdef const Steps* steps = &search.steps
+    cdef size_t at
+    gather(search, &search.steps)
+    review_round(search)
+    for at in range(search.jobs.size()):
+        search.work += search.jobs[at].work
+    search.jobs.clear()
+    search.stretches.clear()
+    search.parents.clear()
+    search.ungathered = 0
+    drop_garbage(search)
+    hold(
+        search, 3 * steps.points.size() * sizeof(Point) + steps.boxes.size() * sizeof(Box)
+        + 2 * steps.symbols.pairs.size() * sizeof(int32_t) - search.bytes_held,
+    )
+    return 0
+
+
+cdef bint has_open_box(const void* context, const Corner* left, const Corner* right) noexcept nogil:
+    cdef const Search* search = <const Search*>context
+    cdef size_t box = first_box_from(search.steps.boxes, left.x)
+    return (
+        box < search.steps.boxes.size() and search.steps.boxes[box].y >= right.y
+        and right.x >= search.lower.x and left.y >= search.lower.y
+    )
+
+
+# Needs the graph, `lower` and the boxes.
+cdef int start_search(Search* search) except -1 nogil:
+    cdef Steps* steps = &search.steps
+    cdef vector[Point] fresh
+    cdef Corner corner
+    make_hull(&search.hull, &search.graph, &steps.symbols, has_open_box, search, search.limits, search.threads)
+    search.work += search.hull.corners.size()
+    if not search.collecting:
+        for corner in search.hull.corners:
+            if has_open_box(search, &corner, &corner):
+                fresh.push_back(Point(corner.x, corner.y, corner.symbol, True))
+        take_points(search, steps, fresh)
+    close_boxes(search, steps)
+    search.started = True
+    return list_facets(search)
+
+
+# Runs until no band is left to try, the run stops or `pause_at` has passed. Returns whether none is left.
+cdef int run_rounds(Search* search) except -1 nogil:
+    cdef size_t at
+    search.jobs_begun = 0
+    while not stopped(search.limits):
+        if search.jobs.empty():
+            plan_round(search)
+            if search.jobs.empty():
+                return True
+            share_out(search)
+        run_tasks(search.limits, run_stretch, search, search.stretches.size(), threads_for(search))
+        if stopped(search.limits):
+            break
+        for at in range(search.jobs.size()):
+            if not search.jobs[at].finished:
+                return False
+        end_round(search)
+    return False

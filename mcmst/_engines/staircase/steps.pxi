@@ -1,0 +1,166 @@
+# The known points as a staircase, and the open boxes between its steps.
+
+
+cdef struct Point:
+    int64_t x
+    int64_t y
+    int32_t symbol
+    bint proven
+
+
+# All costs that are at most its corner.
+cdef struct Box:
+    int64_t x
+    int64_t y
+
+
+# Both lists are in ascending order of x, and so in descending order of y. When all trees are being collected, the
+# boxes are the costs that still lack theirs, and the points are in no order.
+cdef cppclass Steps:
+    vector[Point] points
+    vector[Box] boxes
+    Symbols symbols
+
+
+cdef Py_ssize_t first_box_from(const vector[Box]& boxes, int64_t x) noexcept nogil:
+    """The first box that reaches as far as x. No other that does reaches higher."""
+    cdef Py_ssize_t middle, low = 0, high = boxes.size()
+    while low < high:
+        middle = (low + high) // 2
+        if boxes[middle].x < x:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+cdef int add_points(vector[Point]& points, const vector[Point]& fresh) except -1 nogil:
+    """Merge points, in any order, into a staircase. Of equal costs the earlier one stays, with any proof."""
+    cdef vector[Keyed] order
+    cdef vector[Point] merged
+    cdef size_t at, old = 0, count = fresh.size()
+    cdef Point point
+    order.resize(count)
+    for at in range(count):
+        order[at] = Keyed(fresh[at].x, <int32_t>at)
+    sort_keyed(order.data(), count)
+    merged.reserve(points.size() + count)
+    at = 0
+    while at < count or old < points.size():
+        if at == count or (old < points.size() and points[old].x <= order[at].key):
+            point = points[old]
+            old += 1
+        else:
+            point = fresh[order[at].item]
+            at += 1
+        if merged.empty() or (point.y < merged.back().y and point.x > merged.back().x):
+            merged.push_back(point)
+        elif point.y < merged.back().y:
+            merged[merged.size() - 1] = point
+        elif point.y == merged.back().y and point.x == merged.back().x:
+            merged.back().proven |= point.proven
+    points.swap(merged)
+    return 0
+
+
+cdef inline int add_box(vector[Box]& boxes, Box box, Box lower) except -1 nogil:
+    """Append a box whose x is the greatest so far. No box stays that another covers."""
+    if box.x >= lower.x and box.y >= lower.y:
+        while not boxes.empty() and boxes.back().y <= box.y:
+            boxes.pop_back()
+        if boxes.empty() or boxes.back().x < box.x:
+            boxes.push_back(box)
+    return 0
+
+
+cdef int split_boxes(vector[Box]& boxes, const vector[Point]& points, Box lower) except -1 nogil:
+    """Cut the boxes down to the gaps of a staircase, which may have equal coordinates. Gap i lies before point i."""
+    cdef vector[Box] children
+    cdef Py_ssize_t gap, first = 0, last = 0, done = 0, count = points.size()
+    cdef Box box, child
+    for box in boxes:
+        while first < count and points[first].y > box.y:
+            first += 1
+        while last < count and points[last].x <= box.x:
+            last += 1
+        # The points from `first` up to `last` are inside. The gaps before `done` have a box as large as any.
+        for gap in range(max(min(first, last), done), last + 1):
+            child = box
+            if gap < count:
+                child.x = min(child.x, points[gap].x - 1)
+            if gap:
+                child.y = min(child.y, points[gap - 1].y - 1)
+            add_box(children, child, lower)
+        done = last
+    boxes.swap(children)
+    return 0
+
+
+cdef int reach_down(const vector[Point]& points, const Tolerance* tolerance, vector[Point]& reaches) except -1 nogil:
+    cdef size_t at
+    reaches.resize(points.size())
+    for at in range(points.size()):
+        reaches[at].x, reaches[at].y = reach_of(tolerance, 0, points[at].x), reach_of(tolerance, 1, points[at].y)
+    return 0
+
+
+cdef inline bint is_below(const Corner* left, bint is_last, Box box) noexcept nogil:
+    """Whether a box lies below the hull, given the last corner that is not to its right, or else the first."""
+    if box.x < left.x or box.y < (left.y if is_last else left[1].y):
+        return True
+    if is_last or left.swaps > 0:
+        return not is_last and length_of(normal_of(left, left + 1), box.x - left.x, box.y - left.y) < 0
+    # The hull between these corners is not known, but no tree is shorter than either in its own direction.
+    return (
+        length_of(left.direction, box.x - left.x, box.y - left.y) < 0
+        or length_of(left[1].direction, box.x - left[1].x, box.y - left[1].y) < 0
+    )
+
+
+cdef int close_below(vector[Box]& boxes, const vector[Corner]& corners) except -1 nogil:
+    cdef size_t kept = 0, corner = 0, last = corners.size() - 1
+    cdef Box box
+    for box in boxes:
+        while corner < last and corners[corner + 1].x <= box.x:
+            corner += 1
+        if not is_below(&corners[corner], corner == last, box):
+            boxes[kept] = box
+            kept += 1
+    boxes.resize(kept)
+    return 0
+
+
+cdef void keep_inside(vector[Point]& points, const vector[Point]& reaches, const vector[Box]& boxes) noexcept nogil:
+    """Keep the points that reach into a box."""
+    cdef size_t at, kept = 0, box = 0
+    for at in range(points.size()):
+        while box < boxes.size() and boxes[box].x < reaches[at].x:
+            box += 1
+        if box < boxes.size() and reaches[at].y <= boxes[box].y:
+            points[kept] = points[at]
+            kept += 1
+    points.resize(kept)
+
+
+# The least gap, to four digits and rounded up, with which some points close all the boxes. It uses both lists up.
+cdef double prove_gap(
+    vector[Point]& points, vector[Box]& boxes, const vector[Corner]& corners, Tolerance* tolerance, Box lower
+) except -1 nogil:
+    cdef double least = -68, most = 60, gap = INFINITY
+    cdef vector[Point] reaches
+    cdef vector[Box] left
+    if boxes.empty():
+        return 0
+    while most - least > 1e-4:
+        set_gap(tolerance, exp2((least + most) / 2))
+        reach_down(points, tolerance, reaches)
+        left = boxes
+        split_boxes(left, reaches, lower)
+        close_below(left, corners)
+        if left.empty():
+            most, gap = (least + most) / 2, tolerance.gap
+            keep_inside(points, reaches, boxes)
+        else:
+            least = (least + most) / 2
+            boxes.swap(left)
+    return gap

@@ -1,0 +1,30 @@
+"""The numbers that steer the search. They change how fast it is and which tree a cost gets, never the front."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class StairTuning:
+    """A band's reach is the slack up to which it frees edges.
+
+    Attributes:
+        first_swaps: About so many swaps are within the reach of a facet's first band.
+        growth: The factor by which the reach grows each round.
+        closing: A band goes as deep as a facet's deepest box if that is at most this multiple of the reach.
+        stretch: It goes this much deeper to close the boxes of the facets around as well.
+        filling: Otherwise it lists changes up to this multiple of the reach, so that the boxes shrink.
+        pairs_per_edge: A part that takes more pairs of states for each of its edges is too tangled.
+        work_per_entry: So is one whose lists take more steps for each edge and each entry of the longest.
+        small_minor: A minor with no more edges is not narrowed.
+        short_list: A list with no more entries is added by plain merges.
+    """
+
+    first_swaps: float = 12
+    growth: float = 3
+    closing: float = 1.5
+    stretch: float = 1.5
+    filling: float = 16
+    pairs_per_edge: float = 2000
+    work_per_entry: float = 100
+    small_minor: int = 64
+    short_list: int = 6
