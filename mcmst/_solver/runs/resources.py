@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 import math
 import os
 import time
@@ -11,6 +12,13 @@ from pathlib import Path
 import psutil
 
 _CGROUPS = Path("/sys/fs/cgroup")
+_OWN_GROUPS = Path("/proc/self/cgroup")
+#: For versions 2 and 1: the controller, the files of the limits and of the usage, and the counts of caches that the
+#: kernel drops before it enforces a limit. Above `memory.high` a process is not killed, but slowed to a crawl.
+_MEMORY_FILES = (
+    ("", ["memory.max", "memory.high"], "memory.current", ["active_file", "inactive_file", "slab_reclaimable"]),
+    ("memory", ["memory.limit_in_bytes"], "memory.usage_in_bytes", ["total_active_file", "total_inactive_file"]),
+)
 
 
 def usable_cores() -> int:
@@ -27,15 +35,12 @@ def free_memory() -> int:
 @functools.lru_cache(maxsize=1)
 def _free_memory(_second: int) -> int:
     rooms = [psutil.virtual_memory().available]
-    for folder, limit, usage, cache in (
-        ("", "memory.max", "memory.current", "inactive_file"),
-        ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
-    ):
-        for group in _groups(folder):
-            with contextlib.suppress(OSError, ValueError):
+    for controller, limits, usage, caches in _MEMORY_FILES:
+        for group, limit in itertools.product(_groups(controller), limits):
+            with contextlib.suppress(OSError, ValueError):  # A limit that is not set reads "max".
                 room = int((group / limit).read_text()) - int((group / usage).read_text())
                 counts = dict(line.split() for line in (group / "memory.stat").read_text().splitlines())
-                rooms.append(room + int(counts.get(cache, 0)))
+                rooms.append(room + sum(int(counts.get(cache, 0)) for cache in caches))
     return max(1, min(rooms))
 
 
@@ -54,7 +59,7 @@ def _processor_quotas() -> list[int]:
 def _groups(controller: str) -> Iterator[Path]:
     """The process's Linux control group and those above it. `controller` is empty for version 2."""
     with contextlib.suppress(OSError, ValueError):
-        for line in Path("/proc/self/cgroup").read_text().splitlines():
+        for line in _OWN_GROUPS.read_text().splitlines():
             _, controllers, name = line.split(":", 2)
             if controller in controllers.split(","):
                 group = Path(name.lstrip("/"))
