@@ -20,9 +20,8 @@ def dask_executor(address: str) -> Iterator[Executor]:
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # Dask raises many kinds: for the address, the connection and the handshake
-        raise InputError(
-            f"cannot connect to the Dask scheduler at {address}: {error or type(error).__name__}"
-        ) from None
+        cause = str(error) or type(error).__name__
+        raise InputError(f"cannot connect to the Dask scheduler at {address}: {cause}") from None
     with client:
         if not client.nthreads():
             warnings.warn(f"the Dask scheduler at {address} has no worker yet: waiting for one", stacklevel=1)

@@ -1,15 +1,15 @@
 """Spreads the regions of a search over an executor's workers."""
 
-import contextlib
+import math
 import time
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass, replace
-from typing import Any
 
 from mcmst._base.errors import McmstError
 from mcmst._engines.band.search import BandSearch, Report, Slice, search_slice
 from mcmst._engines.band.state import Region
 from mcmst._kernel.native import Control
+from mcmst._solver.runs.workers import Workers
 
 #: A task cannot be called back, so it returns what it has after a slice of time, which grows with the run.
 _SHORTEST_SLICE = 1.0
@@ -24,15 +24,6 @@ _WAIT_SECONDS = 0.02
 _COPIES_OF_A_POINT = 3
 
 
-def _count_workers(executor: Executor) -> int | None:
-    """Executors have no public way to tell, so this is a hint from the standard pools and from Dask, or None."""
-    with contextlib.suppress(Exception):
-        pool: Any = executor
-        count = pool._max_workers if hasattr(pool, "_max_workers") else sum(pool._client.nthreads().values())
-        return int(count) or None
-    return None
-
-
 @dataclass(frozen=True)
 class _Ticket:
     region: Region
@@ -45,17 +36,17 @@ class Cluster:
     """An `Engine` that keeps a task running for each region of a band search, and its state true to what came back."""
 
     def __init__(self, band: BandSearch, control: Control, executor: Executor) -> None:
-        self._band, self._control, self._executor = band, control, executor
+        self._band, self._control, self._workers = band, control, Workers(executor, control)
         self.counts, self.snapshot, self.points = band.counts, band.snapshot, band.points
         self._spans = band.problem.weights.max(axis=0) + 1
         self._start = time.perf_counter()
         self._waiting: list[_Ticket] = []
         self._running: dict[Future[Report], _Ticket] = {}
-        self._workers = _count_workers(executor)
 
     def advance(self, seconds: float) -> bool:
         deadline = time.perf_counter() + seconds
         while not self._control.poll():
+            self._workers.follow()
             if not self._waiting and not self._running:
                 if not self._band.has_regions():
                     return True
@@ -66,19 +57,17 @@ class Cluster:
                 self._take_in()
             if time.perf_counter() >= deadline and not self._control.stopped:
                 return False
-        for future in self._running:
-            future.cancel()
+        self._workers.cancel(self._running)
         return False
 
     def _share_out(self) -> None:
         state = self._band.state
         if not state.found:
             self._band.outline()
-        boxes = sum(len(region.corners) for region in state.regions)
-        wanted = max(_FIRST_REGIONS, min(self._workers or 0, boxes // _FEWEST_BOXES))
-        for _ in range(wanted.bit_length()):
-            if len(state.regions) < wanted:
-                state.regions = [half for region in state.regions for half in self._halves(region)]
+        if self._workers.census is not None and not self._workers.counted:
+            wait([self._workers.census], _WAIT_SECONDS)
+            return
+        state.regions = self._cut(state.regions, _FIRST_REGIONS, self._workers.count or 0)
         self._waiting = [_Ticket(region) for region in state.regions]
 
     def _take_in(self) -> None:
@@ -87,6 +76,14 @@ class Cluster:
         for future in finished:
             self._receive(future, self._running.pop(future))
         self._band.state.regions = [ticket.region for ticket in (*self._waiting, *self._running.values())]
+
+    def _cut(self, regions: list[Region], least: int, workers: int) -> list[Region]:
+        """Halve all regions until there are `least`, and one for each worker if there are boxes enough."""
+        wanted = max(least, min(workers, sum(len(region.corners) for region in regions) // _FEWEST_BOXES))
+        for _ in range(wanted.bit_length()):
+            if len(regions) < wanted:
+                regions = [half for region in regions for half in self._halves(region)]
+        return regions
 
     def _halves(self, region: Region) -> list[Region]:
         return region.halves(self._spans, self._band.state.efficient is not None) if len(region.corners) else []
@@ -103,17 +100,14 @@ class Cluster:
             min(seconds * _SLICES_PER_OVERRUN, self._control.seconds_left),
             self._control.bytes_left,
         )
-        try:
-            self._running[self._executor.submit(search_slice, task)] = replace(ticket, submitted=now)
-        except Exception as error:  # An executor that is broken or shut down may raise any kind.
-            self._give_up(error)
+        self._running[self._workers.call(search_slice, task)] = replace(ticket, submitted=now)
 
     def _receive(self, future: Future[Report], ticket: _Ticket) -> None:
         error = McmstError("the task was cancelled") if future.cancelled() else future.exception()
         if error is not None:
             self._waiting.append(replace(ticket, attempts=ticket.attempts + 1))
             if ticket.attempts + 1 >= _MOST_ATTEMPTS and not self._control.poll():
-                self._give_up(error)
+                self._workers.give_up(error)
             return
         report = future.result()
         self._band.work += report.work
@@ -122,15 +116,13 @@ class Cluster:
         if report.status == "memory_limit":
             self._control.stop("memory_limit")
         if report.rest is not None:
-            # Where the workers cannot be counted, a task that did not queue hints at an idle one.
-            queued = time.perf_counter() - ticket.submitted > 1.5 * report.seconds
-            if self._workers is not None:
-                queued = len(self._running) + len(self._waiting) >= self._workers
             patience = ticket.patience * (2 if report.status == "time_limit" else 1)
-            regions = [report.rest] if queued else self._halves(report.rest)
-            self._waiting += [_Ticket(region, patience) for region in regions]
+            parts = self._parts_wanted(ticket, report)
+            self._waiting += [_Ticket(region, patience) for region in self._cut([report.rest], min(parts, 2), parts)]
 
-    def _give_up(self, cause: BaseException) -> None:
-        error = McmstError(f"the executor failed: {type(cause).__name__}: {cause}")
-        error.__cause__ = cause
-        self._control.fail(error)
+    def _parts_wanted(self, ticket: _Ticket, report: Report) -> int:
+        """Into how many parts to cut what a task has left, so that no worker is idle."""
+        if self._workers.count is None:
+            # Where the workers cannot be counted, a task that did not queue hints at an idle one.
+            return 1 if time.perf_counter() - ticket.submitted > 1.5 * report.seconds else 2
+        return max(1, math.ceil(self._workers.count / (len(self._running) + len(self._waiting) + 1)))

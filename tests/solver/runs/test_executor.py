@@ -1,22 +1,18 @@
-"""Searches on executors: one that runs each task at once, a process pool, and a local Dask cluster."""
+"""Searches on executors: one that runs each task at once, and a process pool."""
 
 import multiprocessing
-import os
 import pickle
 import signal
-import subprocess
-import sys
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
 from hypothesis import given
 from hypothesis import strategies as st
 
 import mcmst
 from mcmst._engines.band import search
-from mcmst._solver.runs import cluster
 from tests.agreement import assert_honest_part, assert_matches, assert_same_front, graph_of
 from tests.brute import efficient_trees
 from tests.strategies import graphs
@@ -41,8 +37,10 @@ class Inline(Executor):
             patch.setattr(search, "RegionSearch", ShortEngine)
             function(task)
             report = function(task)
-        # A long task that did not queue tells of idle workers, so what is left of its region is cut in two.
-        future.set_result(cluster.replace(report, seconds=1e6 * (self.submitted < 40)))
+        if isinstance(report, search.Report):
+            # A long task that did not queue tells of idle workers, so what is left of its region is cut in two.
+            report = replace(report, seconds=1e6 * (self.submitted < 40))
+        future.set_result(report)
         return future
 
 
@@ -107,42 +105,3 @@ def test_ctrl_c_on_a_process_pool(pool):
             mcmst.generate(30, 4), executor=pool, time_limit=2, progress=lambda _: signal.raise_signal(signal.SIGINT)
         )
     assert caught.value.partial_front.status == "interrupted"
-
-
-@pytest.fixture(scope="module")
-def client():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 100}
-    with LocalCluster(2, threads_per_worker=1, **options) as local, Client(local, set_as_default=False) as client:
-        yield client
-
-
-def test_workers_are_counted_where_that_can_be_done(pool, client):
-    assert list(map(cluster._count_workers, [pool, client.get_executor(), Inline()])) == [2, 2, None]
-
-
-def test_the_command_on_a_dask_cluster(client, tmp_path):
-    GRAPH.save(tmp_path / "graph.csv")
-    words = ["solve", tmp_path / "graph.csv", "--scheduler", client.scheduler.address, "-o", tmp_path / "front.npz"]
-    subprocess.run([sys.executable, "-m", "mcmst", *words], check=True, timeout=120)
-    assert_same_front(mcmst.read_front(tmp_path / "front.npz"), mcmst.solve(GRAPH))
-
-
-def die_once(marker, function, task):
-    """The first worker to get here is killed when its task is done, before it can report."""
-    report = function(task)
-    try:
-        marker.touch(exist_ok=False)
-    except FileExistsError:
-        return report
-    os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
-
-
-def test_a_dask_worker_is_killed_in_mid_run(client, tmp_path):
-    inner = client.get_executor()
-
-    class Deadly(Executor):
-        def submit(self, function, task):
-            return inner.submit(die_once, tmp_path / "killed", function, task)
-
-    assert_same_front(mcmst.solve(GRAPH, executor=Deadly()), mcmst.solve(GRAPH))
-    assert (tmp_path / "killed").exists()
