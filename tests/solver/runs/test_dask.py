@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 
 import distributed
 import pytest
@@ -14,9 +14,11 @@ from distributed import Client, LocalCluster
 
 import mcmst
 from mcmst._engines.band import search
+from mcmst._engines.band.regions import open_region
 from mcmst._solver.runs import cluster, workers
 from mcmst.cli._scheduler import dask_executor
 from tests.agreement import assert_honest_part, assert_same_front
+from tests.solver.runs.test_executor import Brief
 
 GRAPH = mcmst.generate(16, 3)
 #: Ends a run that would else hang, so that its test fails.
@@ -112,15 +114,15 @@ def test_a_worker_is_killed_in_mid_run(client, tmp_path):
 
 
 def test_a_task_that_failed_is_run_again(monkeypatch):
-    faults, real = [OSError("a passing fault")], search.RegionSearch
+    faults = [OSError("a passing fault")]
 
     def fail_once(*arguments):
         with contextlib.suppress(ValueError):
             if distributed.get_worker() and faults:
                 raise faults.pop()
-        return real(*arguments)
+        return open_region(*arguments)
 
-    monkeypatch.setattr(search, "RegionSearch", fail_once)
+    monkeypatch.setattr(search, "open_region", fail_once)
     monkeypatch.setattr(cluster, "_LONGEST_SLICE", 1.0)  # The second try is then the same slice as the first.
     with local_client(1, processes=False) as client:
         front = mcmst.solve(GRAPH, executor=client.get_executor(), memory_limit=2**62)
@@ -131,12 +133,11 @@ def test_a_task_that_failed_is_run_again(monkeypatch):
 def test_workers_that_join_are_given_tasks(monkeypatch):
     used, in_flight = set(), {1: 0, 8: 0}
 
-    class Slow(search.RegionSearch):
-        def advance(self, seconds):
-            with contextlib.suppress(ValueError):
-                used.add(distributed.get_worker().name)
-                time.sleep(0.05)
-            return super().advance(0)
+    def open_slowly(*arguments):
+        with contextlib.suppress(ValueError):
+            used.add(distributed.get_worker().name)
+            time.sleep(0.05)
+        return Brief(open_region(*arguments), rounds=1)
 
     def grow(_):
         size = len(client.cluster.worker_spec)
@@ -148,7 +149,7 @@ def test_workers_that_join_are_given_tasks(monkeypatch):
 
     engines, real = [], cluster.Cluster.advance
     monkeypatch.setattr(cluster.Cluster, "advance", lambda self, seconds: engines.append(self) or real(self, seconds))
-    monkeypatch.setattr(search, "RegionSearch", Slow)
+    monkeypatch.setattr(search, "open_region", open_slowly)
     monkeypatch.setattr(workers, "_SECONDS_BETWEEN_CHECKS", 0.1)
     with local_client(1, processes=False) as client, contextlib.suppress(KeyboardInterrupt):
         executor = Watched(client)
@@ -163,11 +164,14 @@ def test_a_scheduler_needs_no_mcmst_and_its_death_loses_nothing(start, tmp_path)
     whole, checkpoint = mcmst.solve(GRAPH), tmp_path / "run"
 
     class Fatal(Watched):
+        """A future made while a client closes never resolves. Here that moment lasts from the scheduler's death on."""
+
         def submit(self, function, task):
             if len(self.futures) == 3:
                 self.futures[1].result(PATIENCE)
                 scheduler.kill()
-            return super().submit(function, task)
+            future = super().submit(function, task)
+            return future if len(self.futures) <= 3 else Future()
 
     with connect(tmp_path) as client:
         assert_same_front(mcmst.solve(GRAPH, executor=client.get_executor(), time_limit=PATIENCE), whole)

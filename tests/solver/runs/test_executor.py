@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import mcmst
 from mcmst._engines.band import search
+from mcmst._engines.band.regions import open_region
 from tests.agreement import assert_honest_part, assert_matches, assert_same_front, graph_of
 from tests.brute import efficient_trees
 from tests.strategies import graphs
@@ -34,7 +35,7 @@ class Inline(Executor):
             return future
         function, task = pickle.loads(pickle.dumps((function, task)))
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(search, "RegionSearch", ShortEngine)
+            patch.setattr(search, "open_region", lambda *arguments: Brief(open_region(*arguments), rounds=8))
             function(task)
             report = function(task)
         if isinstance(report, search.Report):
@@ -44,9 +45,17 @@ class Inline(Executor):
         return future
 
 
-class ShortEngine(search.RegionSearch):
+class Brief:
+    """A search that stops after some rounds, however long it may take."""
+
+    def __init__(self, inner, rounds):
+        self.inner, self.rounds = inner, rounds
+
+    def __getattr__(self, name):
+        return getattr(self.inner, name)
+
     def advance(self, seconds):
-        return any(super(ShortEngine, self).advance(0) for _ in range(8))
+        return any(self.inner.advance(0) for _ in range(self.rounds))
 
 
 @given(graphs(), st.booleans())
