@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from mcmst._base.arrays import Array, Flags, Indices, Integers
 from mcmst._data.tolerance import Tolerance
 from mcmst._data.trees import JoinedTrees, ListedTrees, PickedTrees, TreeStore
 from mcmst._kernel.native import spanning_forest
+
+_SPARSE_EDGES_PER_VERTEX = 2.5
+_FEW_CYCLES = 12
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,11 @@ class Points:
             self.work + other.work,
             self.survivors,
         )
+
+
+def is_sparse(n_vertices: Any, n_edges: Any) -> Any:
+    """Whether a graph is about as sparse as road and power networks are. It takes numbers or arrays."""
+    return (n_edges <= _SPARSE_EDGES_PER_VERTEX * n_vertices) | (n_edges - n_vertices < _FEW_CYCLES)
 
 
 def lightest_tree(n_vertices: int, ends: Indices, lengths: Array) -> Integers:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from mcmst._base.arrays import Indices, Integers
-from mcmst._data.problem import Problem
+from mcmst._data.problem import Problem, is_sparse
 from mcmst._engines.band.search import BandSearch
 from mcmst._engines.band.state import BlockState
 from mcmst._engines.exhaustive import enumerate_trees
@@ -16,7 +16,7 @@ from mcmst._engines.supported.search import extreme_points
 from mcmst._kernel.native import Control
 from mcmst._solver.options import Options
 from mcmst._solver.runs.cluster import Cluster
-from mcmst._solver.splitting import Block, is_sparse
+from mcmst._solver.splitting import Block
 
 #: Growth has less to set up, and so few edges cannot make either engine slow.
 _FEW_EDGES = 12

@@ -90,9 +90,7 @@ class Outline:
     def _work(self, seconds: float) -> None:
         deadline = time.perf_counter() + seconds
         while not self._control.stopped and (step := self._step or self._next_step()):
-            ended = step.advance(deadline - time.perf_counter())
-            self.gap = min(self.gap, step.gap()) if ended or self.gap == math.inf else self.gap
-            if ended or step.gap() < math.inf:
+            if step.advance(deadline - time.perf_counter()) or (self.gap == math.inf and step.gap() < math.inf):
                 self._take_in()
             if time.perf_counter() >= deadline:
                 return
@@ -109,6 +107,7 @@ class Outline:
     def _take_in(self) -> None:
         step, self._step = self._step, None
         if step is not None:
+            self.gap = min(self.gap, step.gap())
             self.found = step.front() or self.found
 
 

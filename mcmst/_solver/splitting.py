@@ -1,18 +1,14 @@
 """Reduces a prepared graph, and splits what is left into blocks that are searched on their own."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from mcmst._base.arrays import Indices, Integers
-from mcmst._data.problem import Problem
+from mcmst._data.problem import Problem, is_sparse
 from mcmst._kernel.native import Control, block_numbers, reduce_edges, spanning_forest
 from mcmst._solver.options import Options
 from mcmst._solver.preparation import Prepared
-
-_SPARSE_EDGES_PER_VERTEX = 2.5
-_FEW_CYCLES = 12
 
 
 @dataclass(frozen=True)
@@ -45,11 +41,6 @@ class Split:
             return self.blocks[0]
         kept = np.concatenate([block.edge_ids for block in self.blocks])
         return make_split(prepared, self.fixed, kept, [len(kept)], 0, self.gap).blocks[0]
-
-
-def is_sparse(n_vertices: Any, n_edges: Any) -> Any:
-    """Whether the staircase is likely to close all boxes of a block by itself. It takes numbers or arrays."""
-    return (n_edges <= _SPARSE_EDGES_PER_VERTEX * n_vertices) | (n_edges - n_vertices < _FEW_CYCLES)
 
 
 def split_graph(prepared: Prepared, options: Options, control: Control) -> Split:

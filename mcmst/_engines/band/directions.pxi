@@ -46,17 +46,17 @@ cdef int narrow_boxes(Search* search, const int64_t* heaviest) except -1 nogil:
 # that trees can have.
 cdef int set_scales(Search* search) except -1 nogil:
     cdef int column, width = search.width
-    cdef vector[int64_t] ideal, worst, heaviest, lightest
-    cdef int64_t total
+    cdef vector[int64_t] worst, heaviest, lightest
+    cdef int64_t total, span
     cdef size_t at
     worst.resize(width)
     for column in range(width):
         if poll(search.limits):
             return 0
         heaviest.push_back(scan_objective(search, column, lightest))
-        ideal.push_back(lightest[column])
+        search.ideal.push_back(lightest[column])
         raise_row(worst.data(), lightest.data(), width)
-    raise_row(search.lower.data(), ideal.data(), width)
+    raise_row(search.lower.data(), search.ideal.data(), width)
     narrow_boxes(search, heaviest.data())
 
     search.rounded = False
@@ -65,7 +65,8 @@ cdef int set_scales(Search* search) except -1 nogil:
         search.rounded |= search.shifts[column] > 0
         total = (heaviest[column] >> search.shifts[column]) + 1
         search.most_factors.push_back(max(2, LENGTH_LIMIT // width // total))
-        search.spans.push_back(max((worst[column] - ideal[column]) >> search.shifts[column], total // 4096) + 1.0)
+        span = (worst[column] - search.ideal[column]) >> search.shifts[column]
+        search.spans.push_back(max(span, total // 4096) + 1.0)
     if search.rounded:
         search.coarse.resize(search.graph.weights.size())
         for at in range(search.coarse.size()):
@@ -245,7 +246,7 @@ cdef int finish_direction(const Search* search, Direction* direction) except -1 
     root_tree(search, direction, tree, direction.vertices, positions)
     for vertex in range(1, positions.size()):
         direction.base[vertex - 1] = tree[positions[vertex]]
-    direction.done = direction.reached = -1
+    direction.done = direction.reached = direction.aimed_at = -1
     direction.bias = 0
     direction.work = direction.head_start = 0
     direction.has_split = direction.unsettled = direction.filled_in_vain = False

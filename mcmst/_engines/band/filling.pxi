@@ -4,6 +4,7 @@
 cdef enum:
     SEEN_BITS = 13
     SPARES_PER_VERTEX = 2
+    TIED_TRIES = 1 << 18  # are shared among the seeds, where that gives each more
     MOST_BYTES = 1 << 23  # of finds; what is left is filled in a later round
     EDGES_PER_CHECK = 16
 
@@ -13,6 +14,8 @@ cdef cppclass Filler:
     Direction* direction
     int32_t home
     int64_t deepest
+    Py_ssize_t n_tied          # the spare edges whose reduced length is zero
+    Py_ssize_t turn
     Targets targets
     vector[uint64_t] seen      # hashes of recent costs; a collision only loses a find that a band makes later
     vector[uint8_t] marks
@@ -73,17 +76,22 @@ cdef int expand(Filler* filler, const PointList* seeds, Py_ssize_t seed) except 
     cdef int64_t slack = -direction.gauge.optimum
     cdef Py_ssize_t at, most = SPARES_PER_VERTEX * <Py_ssize_t>filler.search.graph.n_vertices + 64
     cdef int32_t edge
+    cdef Keyed spare
     write_tree(filler.search, seeds, seed, filler.tree)
     root_tree(filler.search, direction, filler.tree, filler.vertices, filler.positions)
     for at in range(<Py_ssize_t>filler.tree.size()):
         filler.marks[filler.tree[at]] = True
         slack += filler.vertices[at + 1].length
+    most = max(most, min(filler.n_tied, TIED_TRIES // count_of(seeds)))
     for at in range(min(most, <Py_ssize_t>direction.spares.size())):
-        if direction.spares[at].key > filler.deepest or (at % EDGES_PER_CHECK == 0 and must_end(filler)):
+        # Where more edges tie than a seed may try, the seeds take turns.
+        spare = direction.spares[filler.turn % filler.n_tied if filler.n_tied > most else at]
+        filler.turn += 1
+        if spare.key > filler.deepest or (at % EDGES_PER_CHECK == 0 and must_end(filler)):
             break
         direction.work += 1
-        if not filler.marks[direction.spares[at].item]:
-            try_edge(filler, seeds, seed, slack, direction.spares[at].item)
+        if not filler.marks[spare.item]:
+            try_edge(filler, seeds, seed, slack, spare.item)
     for at in range(first_swap(seeds, seed), seeds.stops[seed], 2):
         edge = direction.base[seeds.swaps[at]]
         if not filler.marks[edge] and not must_end(filler):
@@ -134,6 +142,9 @@ cdef int fill_boxes(Search* search, int32_t number, int64_t slack) except -1 nog
     filler.negated.resize(search.width)
     aim_at(&filler.targets, search, direction.boxes.data(), box_count(search, direction), 1 << SEEN_BITS)
     list_spares(search, direction, filler.deepest)
+    filler.n_tied = filler.turn = 0
+    while filler.n_tied < <Py_ssize_t>direction.spares.size() and direction.spares[filler.n_tied].key == 0:
+        filler.n_tied += 1
     choose_seeds(&filler, &seeds)
     while count_of(&seeds) and 2 * bytes_of(&direction.finds) < MOST_BYTES and not stopped(search.limits):
         known = count_of(&direction.finds)

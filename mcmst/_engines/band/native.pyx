@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, exp, log, log1p, pow, sqrtf
+from libc.math cimport INFINITY, exp, fabs, ldexp, log, log1p, pow, sqrtf
 from libc.stdint cimport INT32_MAX, INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t, uint8_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
@@ -24,6 +24,7 @@ include "types.pxi"
 include "points.pxi"
 include "directions.pxi"
 include "spreading.pxi"
+include "aiming.pxi"
 include "boxes.pxi"
 include "targets.pxi"
 include "exchanges.pxi"

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from mcmst._base.arrays import Integers
-from mcmst._data.problem import Problem
+from mcmst._data.problem import Problem, is_sparse
 from mcmst._data.trees import SwappedTrees, ToggledTrees
 from mcmst._engines.band.native import RegionSearch
 from mcmst._engines.band.state import Found, Region
@@ -16,6 +16,8 @@ from mcmst._engines.staircase.native import StairSearch
 from mcmst._kernel.native import Control
 
 _STALLED_GROWTH = 1.1
+_FEW_EDGES = 250
+_OUTLYING = 100
 
 
 class Searcher(Protocol):
@@ -43,9 +45,18 @@ class Searcher(Protocol):
         """What it has found, and what is left of the region, given whether `advance` has ended."""
 
 
+def uses_stairs(problem: Problem, region: Region) -> bool:
+    """A small dense graph is all tangle, so it is walked, unless outlying weights make its boxes deep."""
+    if problem.n_objectives != 2 or region.tangled:
+        return False
+    if problem.gap or problem.n_edges > _FEW_EDGES or is_sparse(problem.n_vertices, problem.n_edges):
+        return True
+    return bool((problem.weights.max(axis=0) > _OUTLYING * np.sort(problem.weights, axis=0)[problem.n_edges // 2]).any())
+
+
 def open_region(problem: Problem, region: Region, collecting: bool, tuning: Tuning, control: Control) -> Searcher:
     """The search that suits a region, not yet started."""
-    if problem.n_objectives == 2 and not region.tangled:
+    if uses_stairs(problem, region):
         return _Stairs(problem, region, collecting, tuning, control)
     return _Walks(problem, region, collecting, tuning, control)
 

@@ -87,7 +87,7 @@ cdef int take_turn(Search* search, int32_t number) except -1 nogil:
         try_band(search, number, effort)
     if direction.boxes.empty():
         return True
-    direction.unsettled = search.width > 2 and level_of(&direction.gauge, direction.boxes[DEPTH]) > search.ceiling
+    direction.unsettled = search.ceiling and level_of(&direction.gauge, direction.boxes[DEPTH]) > search.ceiling
     for column in range(search.width):
         cell += direction.factors[column]
     # A band that is costly while it is thinner than one step in each objective must be full of ties.
@@ -123,8 +123,8 @@ cdef void init_search(
 
 cdef void set_effort(Search* search, double effort) noexcept nogil:
     search.effort = min(effort, MOST_EFFORT)
-    # With two objectives the nearest facet is always the best.
-    search.ceiling = 0 if search.width == 2 else log(search.effort)
+    # With two objectives the nearest facet is the best, unless it is full of ties.
+    search.ceiling = 0 if search.width == 2 and effort < search.tuning.roaming_effort else log(search.effort)
 
 
 # Needs the graph, `lower`, the anchors and the unplaced boxes.
@@ -203,8 +203,14 @@ cdef int take_stock(Search* search) except -1 nogil:
 
 
 cdef int plan_round(Search* search) except -1 nogil:
-    cdef size_t at, known = search.directions.size()
+    cdef size_t at, known
     split_boxes(search)
+    while search.width > 2 and search.tolerance.numerator and not stopped(search.limits) and aim_directions(search):
+        gather_finds(search)
+        pack_gauges(search)
+        split_boxes(search)
+        take_stock(search)
+    known = search.directions.size()
     if search.width > 2 and not stopped(search.limits):
         refine_directions(search)
         if search.directions.size() > known and not stopped(search.limits):

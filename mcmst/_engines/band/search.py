@@ -8,7 +8,7 @@ import numpy as np
 
 from mcmst._base.arrays import Integers
 from mcmst._data.problem import Points, Problem
-from mcmst._engines.band.regions import Searcher, open_region
+from mcmst._engines.band.regions import Searcher, open_region, uses_stairs
 from mcmst._engines.band.state import BlockState, Found, Region
 from mcmst._engines.band.tuning import Tuning, default_tuning, outline_tuning
 from mcmst._kernel.native import Control, undominated
@@ -108,7 +108,7 @@ class BandSearch:
     def _begin(self, tuning: Tuning) -> Searcher:
         collecting, regions = self.state.efficient is not None, self.state.regions
         self._search = open_region(self.problem, regions[-1], collecting, tuning, self._control)
-        if self.problem.n_objectives == 2 and len(regions) == 1 and not (regions[0].tangled or collecting):
+        if len(regions) == 1 and not collecting and uses_stairs(self.problem, regions[0]):
             self._witness = self._search
         self._search.start()
         return self._search

@@ -308,6 +308,8 @@ cdef int adopt(Search* search, int32_t parent, const Direction* child) except -1
         distance = 0
         for column in range(search.width):
             gap = share_of(search, child, column) - share_of(search, &search.directions[other], column)
+            if search.tolerance.numerator:
+                gap /= sqrtf(share_of(search, child, column) + share_of(search, &search.directions[other], column))
             distance += gap * gap
         near.push_back(Keyed(<int64_t>(distance * 1e12), other))
     sort_keyed(near.data(), near.size())

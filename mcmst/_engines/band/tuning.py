@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 
-from mcmst._data.problem import Problem
-from mcmst._engines.staircase.tuning import StairTuning
+from mcmst._data.problem import Problem, is_sparse
+from mcmst._engines.staircase.tuning import DENSE, StairTuning
 
 _OUTLINE_DIRECTIONS = 200
-_STEPS_AT_FULL_GAP = 3
+_FIRST_DIRECTIONS_WITH_A_GAP = 60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +20,8 @@ class Tuning:
         fill_effort: From this effort per vertex on, local search fills the boxes of a band that is full of ties.
         tie_cells: A band counts as such while its slack is below this many steps of one unit in every objective.
         refine_effort: From this effort per weight of the graph on, costly directions look for better ones.
+        roaming_effort: With two objectives, from this effort on a box may go to a direction other than the nearest.
+        aiming_effort: With a tolerance, a box whose band would take this effort per edge gets a direction of its own.
         branch_effort: The most that a band should take. Boxes that need more are searched by branching.
         branch_effort_per_box: Each of the direction's boxes adds this to it.
         directions: Scales the number of directions on the lattice.
@@ -37,6 +39,8 @@ class Tuning:
     fill_effort: float = 30
     tie_cells: float = 0.5
     refine_effort: float = 15
+    roaming_effort: float = 5000
+    aiming_effort: float = 1
     branch_effort: float = 50_000
     branch_effort_per_box: float = 500
     directions: float = 0.5
@@ -49,12 +53,13 @@ class Tuning:
 
 
 def default_tuning(problem: Problem) -> Tuning:
-    """With two objectives a box has few neighbours, so branching pays sooner. A wide gap needs few directions."""
+    """With two objectives a box has few neighbours, so branching pays sooner. With a gap, boxes call for directions."""
     if problem.n_objectives <= 2:
-        return Tuning(branch_effort=30_000, branch_effort_per_box=30)
+        stairs = StairTuning() if is_sparse(problem.n_vertices, problem.n_edges) else DENSE
+        return Tuning(branch_effort=30_000, branch_effort_per_box=30, stairs=stairs)
     if not problem.gap:
         return Tuning()
-    return Tuning(most_directions=(_STEPS_AT_FULL_GAP / problem.gap**0.5) ** (problem.n_objectives - 1))
+    return Tuning(most_directions=_FIRST_DIRECTIONS_WITH_A_GAP)
 
 
 def outline_tuning(problem: Problem) -> Tuning:

@@ -9,6 +9,8 @@ cdef struct Tuning:
     double fill_effort
     double tie_cells
     double refine_effort
+    double roaming_effort
+    double aiming_effort
     double branch_effort
     double branch_effort_per_box
     double directions
@@ -64,6 +66,7 @@ cdef cppclass Direction:
     int64_t reached            # the slack of its last finished band
     float bias                 # how far the gauge was out on its last band
     bint filled_in_vain
+    int64_t aimed_at           # the depth of the last box that a new direction was aimed at
     int64_t head_start         # how many more of its first boxes have had their turn in the round than have not
     int64_t work
 
@@ -89,6 +92,7 @@ cdef cppclass Search:
     vector[int64_t] shifts     # the low bits that each objective loses in a length
     vector[int64_t] coarse     # the weights without them; empty unless rounded
     vector[int64_t] lower      # no wanted cost is below this
+    vector[int64_t] ideal      # and no cost at all below this
     vector[int64_t] upper      # no box reaches above this
     vector[int64_t] most_factors
     vector[double] spans       # about how far the front extends, in rounded units

@@ -20,6 +20,7 @@ cdef cppclass Band:
     const Tuning* tuning
     Wide reach             # an edge is free if some swap with it has no more slack than this
     Wide slack
+    double patience        # multiplies the budgets of its parts
     uint64_t salt
     bint whole             # no part had to be thinned
     Adder adder
@@ -139,19 +140,23 @@ cdef int list_tangle(Band* band, const Keyed* members, Py_ssize_t count) except 
         ))
     for at in range(count):
         band.numbers[members[at].item] = 0
-    return eliminate(&band.eliminator, &band.adder, band.links, n_vertices, band.slack, band.tuning)
+    return eliminate(&band.eliminator, &band.adder, band.links, n_vertices, band.slack, band.tuning, band.patience)
 
 
 cdef int thin_out(Band* band, Keyed* members, Py_ssize_t count) except -1 nogil:
-    """Give up about half of a part's spare edges, which untangles it. What is listed then is only some of the band."""
+    """Give up the spare edges with the dearest swaps, and among equals any. What is listed is then only some trees."""
+    cdef vector[Keyed] spares
     cdef Py_ssize_t at
-    cdef int32_t edge
     band.whole = False
     for at in range(count):
-        edge = members[at].item
         band.salt = band.salt * 6364136223846793005ULL + 1442695040888963407ULL
-        if band.fates[edge] == SPARE and band.salt >> 63:
-            band.floors[edge] = UNREACHED
+        if band.fates[members[at].item] == SPARE:
+            spares.push_back(Keyed(band.salt >> 2, members[at].item))
+    sort_keyed(spares.data(), spares.size())
+    sort_wide(spares.data(), spares.size(), band.floors.data())
+    cdef Py_ssize_t n_spares = spares.size()
+    for at in range(min(n_spares // 2, count - n_spares), n_spares):
+        band.floors[spares[at].item] = UNREACHED
     return 0
 
 

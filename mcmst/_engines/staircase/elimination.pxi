@@ -420,10 +420,11 @@ cdef int list_table(Eliminator* work, Adder* adder, size_t number) except -1 nog
 # Replaces `result` with the changes to a connected part that fit the slack. False if it is too tangled for that, or if
 # the run stops.
 cdef int eliminate(
-    Eliminator* work, Adder* adder, const vector[Link]& links, int32_t n_vertices, Wide slack, const Tuning* tuning
+    Eliminator* work, Adder* adder, const vector[Link]& links, int32_t n_vertices, Wide slack, const Tuning* tuning,
+    double patience,
 ) except -1 nogil:
     cdef size_t at
-    work.slack, work.pairs_left = slack, <int64_t>(tuning.pairs_per_edge * links.size())
+    work.slack, work.pairs_left = slack, <int64_t>(patience * tuning.pairs_per_edge * links.size())
     if not make_tables(work, adder, links, n_vertices):
         return False
     measure_outsides(work)
@@ -433,7 +434,7 @@ cdef int eliminate(
         work.entries[at].resize(2, Entry(0, 0, -1, -1))
         work.entries[at][1] = links[at].change
     work.longest, work.work_before = 0, adder.work
-    work.work_per_entry = tuning.work_per_entry * links.size()
+    work.work_per_entry = patience * tuning.work_per_entry * links.size()
     at = links.size()
     while at < work.tables.size() and list_table(work, adder, at):
         at += 1

@@ -19,6 +19,11 @@ cdef struct Corner:
     int32_t swaps          # to the next corner if the chord to it is a facet, and else 0
 
 
+cdef struct Swap:
+    int32_t entering
+    int32_t leaving
+
+
 cdef cppclass Chord:
     int32_t left
     int32_t right
@@ -27,9 +32,12 @@ cdef cppclass Chord:
     Piece piece
     Corner middle
     vector[int32_t] toggles    # the edges in which the middle tree differs from the left one
+    vector[Swap] swaps         # if it is a facet, those that lead from the left tree to the right one
 
 
 cdef cppclass Hull:
+    bint filling               # the trees on the way along each facet are wanted
+    vector[Corner] between     # and are these
     vector[Corner] corners     # in ascending order of x, once it is made
     vector[Chord] chords
     vector[Chord] parents
@@ -71,6 +79,37 @@ cdef void keep_half(Piece* piece, bint second_half) noexcept nogil:
             piece.edges[at].trees = (trees & IN_LEFT) | (trees & IN_MIDDLE) << 1
 
 
+cdef int cross_facet(Chord* chord, Direction direction) except -1 nogil:
+    """Each edge of the right tree replaces the longest one on its cycle that the right tree lacks, which is as long."""
+    cdef const Edge* edges = chord.piece.edges.data()
+    cdef vector[uint8_t] fates
+    cdef vector[Vertex] tree
+    cdef int32_t at, vertex, cut = 0
+    cdef Vertex link, old
+    cdef Wide length, longest
+    for at in range(<int32_t>chord.piece.edges.size()):
+        fates.push_back(FIXED if edges[at].trees & IN_LEFT else SPARE)
+    hang_tree(&chord.piece, fates, tree)
+    for at in range(<int32_t>fates.size()):
+        if edges[at].trees & (IN_LEFT | IN_RIGHT) != IN_RIGHT:
+            continue
+        # Hanging the tree from one end, and that end from the other, leaves the cycle as the only loop of parents.
+        vertex, link = edges[at].tail, Vertex(edges[at].head, at, 0)
+        while vertex >= 0:
+            old = tree[vertex]
+            tree[vertex] = link
+            link, vertex = Vertex(vertex, old.edge, 0), old.parent
+        vertex, longest = edges[at].head, -1
+        while vertex != edges[at].tail:
+            length = length_of(direction, edges[tree[vertex].edge].x, edges[tree[vertex].edge].y)
+            if length > longest and not edges[tree[vertex].edge].trees & IN_RIGHT:
+                cut, longest = vertex, length
+            vertex = tree[vertex].parent
+        chord.swaps.push_back(Swap(at, tree[cut].edge))
+        tree[cut].parent = -1
+    return 0
+
+
 cdef int halve_chord(void* context, Py_ssize_t item, int worker) except -1 nogil:
     cdef Hull* hull = <Hull*>context
     cdef Chord* chord = &hull.chords[item]
@@ -82,7 +121,25 @@ cdef int halve_chord(void* context, Py_ssize_t item, int worker) except -1 nogil
     else:
         narrow(wider, totals_of(wider), left.direction, right.direction, 0, &chord.piece)
     keep_half(&chord.piece, chord.second_half)
-    return find_middle(chord, left, normal_of(left, right))
+    find_middle(chord, left, normal_of(left, right))
+    if hull.filling and chord.toggles.empty() and chord.middle.swaps > 1:
+        cross_facet(chord, normal_of(left, right))
+    return 0
+
+
+cdef int add_between(Hull* hull, const Chord* chord, Symbols* symbols) except -1 nogil:
+    cdef Corner point = hull.corners[chord.left]
+    cdef const Edge* entering
+    cdef const Edge* leaving
+    cdef size_t at
+    for at in range(1, chord.swaps.size()):
+        entering = &chord.piece.edges[chord.swaps[at - 1].entering]
+        leaving = &chord.piece.edges[chord.swaps[at - 1].leaving]
+        point.x += entering.x - leaving.x
+        point.y += entering.y - leaving.y
+        point.symbol = join_symbols(symbols, join_symbols(symbols, point.symbol, leaving.index), entering.index)
+        hull.between.push_back(point)
+    return 0
 
 
 cdef int add_corner(Hull* hull, Chord* chord, int32_t symbol, Symbols* symbols) except -1 nogil:
@@ -169,6 +226,7 @@ cdef int make_hull(
             # Ties go to the least first objective, so the left corner comes back unless a cost lies below the chord.
             if chord.toggles.empty():
                 hull.corners[chord.left].swaps = chord.middle.swaps
+                add_between(hull, chord, symbols)
                 continue
             middle = <int32_t>hull.corners.size()
             add_corner(hull, chord, hull.corners[chord.left].symbol, symbols)

@@ -30,6 +30,7 @@ cdef struct Tuning:
     double filling
     double pairs_per_edge
     double work_per_entry
+    double most_patience
     int small_minor
     int short_list
 
@@ -116,8 +117,9 @@ cdef class StairSearch:
     def __dealloc__(self):
         del self.search
 
-    def start(self):
-        """Find the hull where there are boxes."""
+    def start(self, bint filling=True):
+        """Find the hull where there are boxes: its corners, and with `filling` some points along its facets."""
+        self.search.hull.filling = filling and not self.search.collecting
         try:
             with nogil:
                 start_search(self.search)

@@ -3,6 +3,10 @@
 
 cdef enum:
     MOST_NEIGHBOURS = 256
+    FEW_FINDS = 1
+
+cdef double SETBACK = 4
+cdef double SMALL_SETBACK = 1.3
 
 
 cdef int list_facets(Search* search) except -1 nogil:
@@ -10,9 +14,9 @@ cdef int list_facets(Search* search) except -1 nogil:
     cdef int32_t at, count = <int32_t>search.hull.corners.size()
     for at in range(count - 1):
         if corners[at].swaps:
-            search.facets.push_back(Facet(normal_of(corners + at, corners + at + 1), at, -1, False, 0, 0))
+            search.facets.push_back(Facet(normal_of(corners + at, corners + at + 1), at, -1, 1, 0, 0))
     if count == 1:
-        search.facets.push_back(Facet(Direction(1, 1), 0, -1, False, 0, 0))
+        search.facets.push_back(Facet(Direction(1, 1), 0, -1, 1, 0, 0))
     return 0
 
 
@@ -124,7 +128,7 @@ cdef int plan_round(Search* search) except -1 nogil:
     served.resize(count)
     for at in range(count):
         facet = &search.facets[at]
-        served[at] = facet.abandoned or facet.first_box == facet.last_box
+        served[at] = facet.patience > search.tuning.most_patience or facet.first_box == facet.last_box
         if not served[at]:
             if facet.reach < 0:
                 facet.reach = first_reach(search, facet)
@@ -147,7 +151,7 @@ cdef int plan_round(Search* search) except -1 nogil:
 
 
 cdef int review_round(Search* search) except -1 nogil:
-    """Bands grow, except where they are too tangled. Where they then find nothing either, the boxes are left open."""
+    """Bands grow, except where they are too tangled. There the budgets grow, until the boxes are left open."""
     cdef vector[uint8_t] tangled
     cdef const Job* job
     cdef size_t at
@@ -161,7 +165,7 @@ cdef int review_round(Search* search) except -1 nogil:
         most = max(most, job.work)
         if not job.whole:
             tangled[job.facet] = True
-            search.facets[job.facet].abandoned = job.n_new == 0
+            search.facets[job.facet].patience *= SETBACK if job.n_new < FEW_FINDS else SMALL_SETBACK
     if getenv("DBG"):
         printf("t %.4f facets %ld jobs %ld fills %ld thinned %ld work %ld most %ld points %ld boxes %ld pairs %ld\n", now() - T0, search.facets.size(), search.jobs.size(), fills, thinned, work, most, search.steps.points.size(), search.steps.boxes.size(), search.steps.symbols.pairs.size() // 2)
     for at in range(search.facets.size()):

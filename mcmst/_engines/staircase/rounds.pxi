@@ -10,7 +10,7 @@ cdef struct Facet:
     Direction direction
     int32_t corner         # its left end, whose tree is the base tree
     double reach           # how far a band here should reach in this round, or -1 if that is not known yet
-    bint abandoned
+    double patience        # multiplies the budgets of its bands
     int64_t first_box
     int64_t last_box
 
@@ -106,6 +106,7 @@ cdef int run_job(Search* search, Job* job, const Piece* piece, Band* band) excep
     cdef int64_t before = band.adder.work
     band.piece, band.reach, band.slack = piece, job.reach, job.slack
     band.adder.direction = search.facets[job.facet].direction
+    band.patience = search.facets[job.facet].patience
     band.salt = <uint64_t>job.facet * 0x9E3779B97F4A7C15ULL + <uint64_t>search.effort
     run_band(band)
     job.whole = band.whole and not stopped(search.limits)
@@ -321,10 +322,12 @@ cdef int start_search(Search* search) except -1 nogil:
     make_hull(&search.hull, &search.graph, &steps.symbols, has_open_box, search, search.limits, search.threads)
     search.work += search.hull.corners.size()
     if not search.collecting:
-        for corner in search.hull.corners:
+        search.hull.between.insert(search.hull.between.begin(), search.hull.corners.begin(), search.hull.corners.end())
+        for corner in search.hull.between:
             if has_open_box(search, &corner, &corner):
                 fresh.push_back(Point(corner.x, corner.y, corner.symbol, True))
         take_points(search, steps, fresh)
+    search.hull.between.clear()
     close_boxes(search, steps)
     search.started = True
     return list_facets(search)

@@ -15,6 +15,7 @@ class StairTuning:
         filling: Otherwise it lists changes up to this multiple of the reach, so that the boxes shrink.
         pairs_per_edge: A part that takes more pairs of states for each of its edges is too tangled.
         work_per_entry: So is one whose lists take more steps for each edge and each entry of the longest.
+        most_patience: Both budgets grow where bands are too tangled. Past this multiple the boxes are left open.
         small_minor: A minor with no more edges is not narrowed.
         short_list: A list with no more entries is added by plain merges.
     """
@@ -24,7 +25,12 @@ class StairTuning:
     closing: float = 1.5
     stretch: float = 1.5
     filling: float = 16
-    pairs_per_edge: float = 2000
-    work_per_entry: float = 100
+    pairs_per_edge: float = 400
+    work_per_entry: float = 30
+    most_patience: float = 200
     small_minor: int = 64
     short_list: int = 6
+
+
+#: Edges of a dense graph tangle at a small reach already, and there a walk is soon the better way.
+DENSE = StairTuning(first_swaps=3, filling=8, pairs_per_edge=100, work_per_entry=15, most_patience=3)
