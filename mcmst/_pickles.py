@@ -51,7 +51,7 @@ _CLASSES: dict[str, list[type]] = {
     "_trace": [trace.Trace, trace.Candidate],
     "_trees": [
         *(trees.JoinedTrees, trees.LiftedTrees, trees.ListedTrees),
-        *(trees.PickedTrees, trees.SummedTrees, trees.SwappedTrees, trees.ToggledTrees),
+        *(trees.PickedTrees, trees.SteppedTrees, trees.SummedTrees, trees.SwappedTrees, trees.ToggledTrees),
     ],
     "_units": [units.Scale],
     "io._attributes": [records.Attributes],

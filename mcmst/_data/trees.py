@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from mcmst._base.arrays import Array, Indices, Integers
+from mcmst._data.edge_sets import key_trees, stepped_rows
 from mcmst._kernel.native import needed_pairs, toggled_rows
 
 #: How many edge indices are built at a time when trees are streamed.
@@ -25,6 +26,11 @@ def tree_batches(store: TreeStore, count: int, n_vertices: int) -> Iterator[tupl
     size = max(256, _BATCH_CELLS // n_vertices)
     for start in range(0, count, size):
         yield start, store.rows(np.arange(start, min(start + size, count)))
+
+
+def spans(starts: Array, counts: Array) -> Array:
+    """So many consecutive numbers from each start, in one array."""
+    return np.arange(counts.sum()) + np.repeat(starts - (np.cumsum(counts) - counts), counts)
 
 
 @dataclass
@@ -79,8 +85,7 @@ class SwappedTrees:
     def _swaps_of(self, which: Array) -> tuple[Integers, Indices]:
         starts = self.starts[which]
         counts = self.starts[which + 1] - starts
-        stops = np.cumsum(counts)
-        return counts, self.swaps.take(np.arange(counts.sum()) + np.repeat(starts - (stops - counts), counts), axis=0)
+        return counts, self.swaps.take(spans(starts, counts), axis=0)
 
 
 @dataclass
@@ -128,6 +133,33 @@ class ToggledTrees:
     def picked(self, which: Array) -> "ToggledTrees":
         """A store of the trees at some positions, which holds nothing of the others."""
         return ToggledTrees(self.n_edges, self.tree_size, *needed_pairs(self.n_edges, self.pairs, self.roots[which]))
+
+
+@dataclass
+class SteppedTrees:
+    """Trees of which each is the one before it after a few swaps.
+
+    Tree i is the first after the swaps up to `stops[i]`. A swap is an edge that leaves and one that enters. The trees
+    at the positions `keys` are kept whole, so that none is far from one of those.
+    """
+
+    n_edges: int
+    stops: Integers
+    swaps: Indices
+    keys: Integers
+    key_trees: Indices
+
+    @classmethod
+    def following(cls, first: Indices, stops: Integers, swaps: Indices, n_edges: int) -> "SteppedTrees":
+        """Build from indices below `n_edges`, and stops that rise from 0 to the number of swaps.
+
+        Raises:
+            ValueError: The swaps do not fit the trees. The argument is the position of the first such tree.
+        """
+        return cls(n_edges, stops, swaps, *key_trees(n_edges, first, stops, swaps, 2 * len(first) + 16))
+
+    def rows(self, which: Array) -> Indices:
+        return stepped_rows(self, which)
 
 
 @dataclass
