@@ -35,17 +35,6 @@ class Projection:
             order[doubtful] = rows[np.argsort(_exact(self.rows[rows], direction), kind="stable")]
         return order
 
-    def slacks(self, which: Array, direction: tuple[int, ...], level: int) -> Array:
-        """`direction · row - level` for some rows: rounded perhaps, but with the right sign."""
-        rows = self.rows[which]
-        values, margin = self._products(rows, direction)
-        if not margin:
-            return values - level
-        slacks = values - float(level)
-        doubtful = np.abs(slacks) <= margin * values
-        slacks[doubtful] = _exact(rows[doubtful], direction) - level
-        return slacks
-
     def _products(self, rows: Integers, direction: tuple[int, ...]) -> tuple[Array, float]:
         """The products, and a bound on their relative error."""
         bits = sum(map(mul, direction, self._largest)).bit_length()

@@ -115,5 +115,3 @@ def test_projection_is_exact_at_any_width(bits):
     direction = (2**bits, 2**bits + 1, 1)
     products = [sum(a * b for a, b in zip(row, direction, strict=True)) for row in rows.tolist()]
     assert Projection(rows).order(direction).tolist() == sorted(range(60), key=products.__getitem__)
-    slacks = Projection(rows).slacks(np.arange(60), direction, products[0])
-    assert np.sign(slacks).tolist() == [(each > products[0]) - (each < products[0]) for each in products]
