@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from mcmst._base.atomic import atomic_write, check_writable
+from mcmst._base.atomic import atomic_write, check_writable, descriptor_of
 from mcmst._base.errors import InputError
 from mcmst._formats.input_files import File
 
@@ -73,7 +73,7 @@ def write_text(file: File, chunks: Iterable[str], *, mark: bool = False) -> None
             stream.write(chunk)
         return
     with open_binary(file) as stream:
-        if mark and path_of(file) is not None:
+        if mark and (path := path_of(file)) is not None and descriptor_of(path) is None:
             stream.write(codecs.BOM_UTF8)
         for chunk in chunks:
             data = memoryview(chunk.encode("utf-8", "backslashreplace"))
