@@ -19,6 +19,7 @@ from mcmst._formats.graphs.formats import write_graph_file
 from mcmst._formats.input_files import File
 from mcmst._formats.records import Attributes, GraphRecord, name_objectives, number_vertices
 from mcmst._kernel.native import first_cycle, spanning_forest
+from mcmst._model.edge_view import graph_view
 from mcmst._model.weights import weight_column, weight_table
 
 Edge = tuple[Hashable, Hashable]
@@ -232,6 +233,9 @@ class Graph:
         vertices = f"{self.n_vertices} {'vertex' if self.n_vertices == 1 else 'vertices'}"
         edges = f"{self.n_edges} {'edge' if self.n_edges == 1 else 'edges'}"
         return f"<Graph: {vertices}, {edges}, objectives {', '.join(self._objectives)}>"
+
+    def _repr_html_(self) -> str:
+        return graph_view(self._record())
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _PICKLED}
