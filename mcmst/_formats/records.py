@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,6 +12,7 @@ import numpy as np
 
 from mcmst._base.arrays import Array, Flags, Indices, read_only
 from mcmst._base.errors import InputError
+from mcmst._data.trees import TreeStore
 
 #: In a column of attributes, an edge that lacks this one. Unlike a new object, it survives pickling.
 ABSENT = ...
@@ -81,10 +83,12 @@ class FrontRecord:
 
     Attributes:
         trees: Rows of edge indices, in batches. They can be gone through once.
+        store: The same trees, for any row.
         tree_size: The number of edges in a tree.
         decimals: For each objective whose totals are integers or decimals that floats may round, their digits as
             integers and how many of them follow the point.
         maximize: For each objective, whether it is maximised.
+        subset: The rows were picked from another front.
         precision: The relative error that totals of floats have at most. Release 0.1.0 stated none.
     """
 
@@ -92,10 +96,13 @@ class FrontRecord:
     costs: Array
     proven: Flags
     trees: Iterable[Indices]
+    store: TreeStore
     tree_size: int
     decimals: dict[int, tuple[Array, int]] = field(default_factory=dict)
     maximize: tuple[bool, ...]
     exact: bool
+    gap: float = math.inf
+    subset: bool = False
     status: str
     stats: dict[str, Any]
     precision: float | None = 1e-12
