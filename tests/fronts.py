@@ -1,5 +1,6 @@
 """Fronts with chosen costs, for tests of what is done with a front."""
 
+import copy
 from pathlib import Path
 
 import mcmst
@@ -10,6 +11,13 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 def front_of(costs, objectives=None, **options):
     """The front of two vertices with an edge for each cost, each of which is a tree."""
     return mcmst.solve(mcmst.Graph([("a", "b")] * len(costs), costs, objectives=objectives), **options)
+
+
+def with_gap(front, gap, rows=None):
+    """Some rows of a front as a run would return them that has proved a gap and no point."""
+    result = copy.copy(front) if rows is None else front[rows]
+    result.exact, result.gap, result.proven, result._is_subset = False, gap, result.proven & False, False
+    return result
 
 
 def empty_front():

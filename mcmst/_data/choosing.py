@@ -12,10 +12,18 @@ from mcmst._data.units import TOTAL_LIMIT
 
 
 def distinct_rows(costs: Array) -> Array:
-    """The first row of each of some sorted costs."""
+    """The first row of each cost, in the order of the rows."""
     first = np.ones(len(costs), np.bool_)
-    first[1:] = (costs[1:] != costs[:-1]).any(axis=1)
-    return np.flatnonzero(first)
+    rising, equal = np.zeros(len(first[1:]), np.bool_), first[1:].copy()
+    for column in costs.T:
+        rising |= equal & (column[1:] > column[:-1])
+        equal &= column[1:] == column[:-1]
+    if (rising | equal).all():
+        first[1:] = rising
+        return np.flatnonzero(first)
+    order = np.lexsort(costs.T)
+    first[1:] = (costs[order[1:]] != costs[order[:-1]]).any(axis=1)
+    return np.sort(order[first])
 
 
 def exact_losses(scaling: Scaling, units: Integers, costs: Array, signs: Integers) -> tuple[Integers, list[Fraction]]:

@@ -1,28 +1,33 @@
 """The result of a solve: costs, with a tree for each."""
 
+import copy
 import dataclasses
 import math
 import operator
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal, SupportsIndex
+from typing import Any, Literal, SupportsIndex, overload
 
 import numpy as np
 
 from mcmst._base.arrays import Array, Flags, Indices, Integers, read_only
 from mcmst._base.checks import whole_number
 from mcmst._base.errors import InexactWarning, InputError
+from mcmst._base.views import MOST_ROWS, counted, gap_text, html_view, shown_rows
 from mcmst._data.choosing import best_row, distinct_rows, exact_losses, knee_row, spread_rows
 from mcmst._data.hull import supported_flags
-from mcmst._data.trees import ListedTrees, TreeStore, tree_batches
+from mcmst._data.steps import count_edges
+from mcmst._data.trees import ListedTrees, PickedTrees, TreeStore, tree_batches
 from mcmst._formats import objects
 from mcmst._formats.fronts.formats import write_front_file
 from mcmst._formats.input_files import File
 from mcmst._formats.records import FrontRecord
+from mcmst._model.edge_view import edges_view
 from mcmst._model.graph import Edge, Graph
 from mcmst._model.preferences import by_position, prices_of, rows_within
+from mcmst._model.selection import selected_rows
 from mcmst._model.stats import Stats
 
 Status = Literal["complete", "time_limit", "memory_limit", "interrupted", "heuristic"]
@@ -55,9 +60,16 @@ class Tree:
         cost = ", ".join(f"{name}={value}" for name, value in zip(self.graph.objectives, self.cost, strict=True))
         return f"<Tree: {len(self.indices)} edges, {cost}>"
 
+    def _repr_html_(self) -> str:
+        cost = ", ".join(f"{name} = {value}" for name, value in zip(self.graph.objectives, self.cost, strict=True))
+        return edges_view("Tree", f"{counted(len(self.indices), 'edge')}, {cost}", self.graph._record(), self.indices)
+
 
 class Front:
     """Undominated costs with a tree for each. `mcmst.solve` makes one; the constructor is not public.
+
+    `front[i]` is a `Tree`. A slice, a mask or a list of rows gives a `Front` of those rows, in the order asked for,
+    which is not exact and has no proved gap.
 
     Attributes:
         graph: The graph that was solved.
@@ -71,6 +83,9 @@ class Front:
         stats: How the front was computed.
         trace: The candidates of subtree growth and their fates if `trace=True` was given, else None.
     """
+
+    #: The rows were picked from another front.
+    _is_subset = False
 
     def __init__(
         self,
@@ -139,21 +154,15 @@ class Front:
             normalize: Measure each objective from 0 at `ideal` to 1 at `nadir`. If false, importance is a price per
                 unit.
         """
-        losses, per_unit = self._losses()
-        limits = {} if budget is None else by_position(self.graph, budget, "budget")
-        rows = rows_within(self.graph, self.costs, self._units, self._maximized, limits)
-        return self[best_row(losses, rows, prices_of(self.graph, importance, limits), None if normalize else per_unit)]
+        return self[self._best_row(importance, budget, normalize)]
 
     def knee(self) -> Tree:
         """The tree where the front bulges furthest towards `ideal`, or the most balanced one if it does not bulge."""
-        return self[knee_row(self._losses()[0])]
+        return self[self._knee_row()]
 
     def spread(self, count: int) -> list[Tree]:
         """Up to `count` trees with costs far apart, in the front's order. Each objective's best is taken first."""
-        rows = distinct_rows(self.costs)
-        if len(rows) > whole_number(count, "count", least=1):
-            rows = rows[spread_rows(self._losses()[0][rows], count)]
-        return [self[row] for row in rows]
+        return [self[row] for row in self._spread_rows(count)]
 
     def supported(self) -> Flags:
         """For each row, whether it is a best row of this front for some importance that is positive throughout."""
@@ -161,28 +170,44 @@ class Front:
 
     def edge_frequencies(self) -> Array:
         """For each edge of the graph, the share of this front's trees that have it: 1 for all, 0 for none."""
-        counts = np.zeros(self.graph.n_edges, np.int64)
-        for _, trees in self._tree_batches():
-            counts += np.bincount(trees.ravel(), minlength=len(counts))
-        return counts / max(len(self), 1)
+        return count_edges(self._store, self.costs, self.graph.n_edges) / max(len(self), 1)
 
     def save(self, file: File, *, format: str | None = None) -> None:
         """Write the front to a path (atomically), an open file, or `"-"` for standard output.
 
-        `format` is `"json"` or `"npz"`, which `read_front` reads back whole, `"csv"` for people, or `"costs"` for the
-        costs alone. By default the suffix decides: `.json`, `.npz`, `.csv` or `.txt`, then `.gz` to compress.
+        `format` is `"front"`, which is compact, or `"json"` or `"npz"`, which write every tree out. `read_front` reads
+        these back. `"csv"` is for people, and `"costs"` has the costs alone. By default the suffix decides: `.front`,
+        `.json`, `.npz`, `.csv` or `.txt`, then `.gz` to compress text.
         """
         write_front_file(self._record(), file, format)
 
-    def to_pandas(self) -> Any:
-        """A pandas `DataFrame` with a row per point: its costs, `proven`, and `tree` as a list of label pairs."""
-        return objects.frames.of_front(self._record())
+    def to_pandas(self, *, trees: bool = True) -> Any:
+        """A pandas `DataFrame` with a row per point: its costs, `proven`, and `tree` as a list of label pairs.
+
+        `trees=False` leaves out the last, which is nearly all of the time and memory.
+        """
+        record = self._record()
+        if not trees:
+            record.trees = [np.empty((len(self), 0), np.int32)]
+        frame = objects.frames.of_front(record)
+        if not trees:
+            del frame[frame.columns[-1]]
+        return frame
 
     def __len__(self) -> int:
         return len(self.costs)
 
-    def __getitem__(self, row: SupportsIndex) -> Tree:
-        position = operator.index(row)
+    @overload
+    def __getitem__(self, rows: slice | Sequence[int] | Array) -> "Front": ...  # type: ignore[overload-overlap]
+
+    @overload
+    def __getitem__(self, rows: SupportsIndex) -> Tree: ...
+
+    def __getitem__(self, rows: Any) -> "Tree | Front":
+        try:
+            position = operator.index(rows)
+        except TypeError:
+            return self._subset(selected_rows(rows, len(self)))
         if not -len(self) <= position < len(self):
             raise IndexError(f"row {position} is outside a front of {len(self)} points")
         return Tree(self.graph, self.costs[position], self._tree_rows(np.array([position % len(self)]))[0])
@@ -194,13 +219,26 @@ class Front:
 
     def __repr__(self) -> str:
         points = f"{len(self)} {'point' if len(self) == 1 else 'points'}"
-        quality = "exact" if self.exact else f"not exact ({self.status})"
-        return f"<Front: {points}, objectives {', '.join(self.graph.objectives)}, {quality}, by {self.stats.method}>"
+        objectives = ", ".join(self.graph.objectives)
+        return f"<Front: {points}, objectives {objectives}, {self._quality()}, by {self.stats.method}>"
+
+    def _repr_html_(self) -> str:
+        header = ["row", *(f"{name} (max)" if name in self.maximize else name for name in self.graph.objectives)]
+        rows = shown_rows(len(self))
+        # Integers keep all their digits in the units, though not among float costs.
+        sources = [self._units if column.dtype.kind == "i" else self.costs for column in self.graph._columns]
+        columns = [rows, *(source[rows, position].tolist() for position, source in enumerate(sources))]
+        if not self.exact:
+            header.append("proven")
+            columns.append(self.proven[rows].tolist())
+        summary = f"{counted(len(self), 'point')}, {self._quality()}, by {self.stats.method}"
+        return html_view("Front", summary, header, zip(*columns, strict=True), cut=len(self) > MOST_ROWS)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "trees"} | {"version": 2}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        self.gap = 0.0 if state["exact"] else math.inf
         vars(self).update({name: value for name, value in state.items() if name != "version"})
         if "version" not in state and not self.graph._scaling.whole:
             batches = [self.graph._scaling.add_up(trees) for _, trees in self._tree_batches()]
@@ -215,6 +253,42 @@ class Front:
     @property
     def _signs(self) -> Integers:
         return np.where(self._maximized, -1, 1)
+
+    def _quality(self) -> str:
+        if self.exact:
+            return "exact"
+        gap = f", gap {gap_text(self.gap)}" if math.isfinite(self.gap) else ""
+        return f"not exact ({'subset' if self._is_subset else self.status}){gap}"
+
+    def _subset(self, rows: Array) -> "Front":
+        subset = Front(
+            self.graph,
+            self._units[rows],
+            self.costs[rows],
+            PickedTrees(self._store, rows),
+            maximize=self._maximized,
+            exact=False,
+            status=self.status,
+            proven=self.proven[rows],
+            stats=copy.deepcopy(self.stats),
+        )
+        subset._is_subset = True
+        return subset
+
+    def _best_row(self, importance: Any, budget: Mapping[Any, Any] | None, normalize: bool) -> int:
+        losses, per_unit = self._losses()
+        limits = {} if budget is None else by_position(self.graph, budget, "budget")
+        rows = rows_within(self.graph, self.costs, self._units, self._maximized, limits)
+        return best_row(losses, rows, prices_of(self.graph, importance, limits), None if normalize else per_unit)
+
+    def _knee_row(self) -> int:
+        return knee_row(self._losses()[0])
+
+    def _spread_rows(self, count: int) -> list[int]:
+        rows = distinct_rows(self.costs)
+        if len(rows) > whole_number(count, "count", least=1):
+            rows = rows[spread_rows(self._losses()[0][rows], count)]
+        return rows.tolist()
 
     def _corner(self, *, best: bool) -> Array:
         self._need_points()
@@ -232,7 +306,7 @@ class Front:
         """For a front from version 0.1.0: keep its rows, but no claim that rests on weights which it rounded away."""
         tiers = zip(self.graph.objectives, self.graph._first_release_tiers(), strict=True)
         if wrong := [name for name, tier in tiers if not tier.precise]:
-            self.exact, self.proven = False, read_only(np.zeros(len(self), np.bool_))
+            self.exact, self.gap, self.proven = False, math.inf, read_only(np.zeros(len(self), np.bool_))
             warnings.warn(
                 f"mcmst 0.1.0 rounded the small weights of {wrong[0]!r} too coarsely for this front. It now has its "
                 "trees' true costs and is not exact: solve front.graph again",
@@ -247,6 +321,7 @@ class Front:
             costs=self.costs,
             proven=self.proven,
             trees=(trees for _, trees in self._tree_batches()),
+            store=self._store,
             tree_size=graph._tree_size,
             decimals={
                 position: (self._units[:, position], tier.scale.places)
@@ -255,6 +330,8 @@ class Front:
             },
             maximize=self._maximized,
             exact=self.exact,
+            gap=self.gap,
+            subset=self._is_subset,
             status=self.status,
             stats=dataclasses.asdict(self.stats),
         )

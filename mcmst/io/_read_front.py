@@ -1,16 +1,21 @@
 """Makes a front of a saved one, and checks its trees against its costs."""
 
 import dataclasses
-from typing import get_args
+import math
+from typing import cast, get_args
 
 import numpy as np
 
-from mcmst._base.arrays import Array
+from mcmst._base.arrays import Array, Integers
 from mcmst._base.errors import InputError
+from mcmst._data.edge_sets import first_with_cycle
+from mcmst._data.steps import add_up
+from mcmst._data.trees import ListedTrees, PickedTrees, SteppedTrees, TreeStore
 from mcmst._formats.fronts.fields import damaged
 from mcmst._formats.fronts.formats import read_front_content
 from mcmst._formats.input_files import File, naming, read_content
 from mcmst._formats.limits import most_front_bytes
+from mcmst._formats.records import FrontRecord
 from mcmst._kernel.native import first_cycle
 from mcmst._model.front import Front, Status
 from mcmst._model.graph import Graph
@@ -18,7 +23,7 @@ from mcmst._model.stats import Stats
 
 
 def read_front(file: File) -> Front:
-    """Read a front that `Front.save` wrote as JSON or npz, with its graph. The format is told from the content.
+    """Read a front that `Front.save` wrote as `.front`, JSON or npz, with its graph. The content tells the format.
 
     Args:
         file: A path, an open file, or `"-"` for standard input.
@@ -30,7 +35,7 @@ def read_front(file: File) -> Front:
         front = front_in(read_content(file, most_front_bytes()))
         if front is None:
             raise InputError(
-                "this is not a front saved as JSON or npz, the formats that hold the graph and can be read back"
+                "this is not a front saved as .front, JSON or npz, the formats that hold the graph and are read back"
             )
     return front
 
@@ -41,24 +46,45 @@ def front_in(content: bytes | str) -> Front | None:
     if saved is None:
         return None
     graph = Graph._from_record(saved.graph)
-    (trees,) = saved.trees
-    if len(trees) and saved.tree_size != graph._tree_size:
-        raise damaged("'trees' has a wrong shape")
-    trees = trees.reshape(len(trees), graph._tree_size)
-    if cycle := first_cycle(graph._joined[1], trees):
-        raise damaged(f"the edges of point {cycle[0]} are not a tree")
+    if len(saved.costs) and saved.tree_size != graph._tree_size:
+        raise damaged("its trees have the wrong number of edges")
     if saved.status not in get_args(Status):
         raise damaged("'status' is missing or has a wrong value")
     stats = Stats(
         **{each.name: saved.stats[each.name] for each in dataclasses.fields(Stats) if each.name in saved.stats}
     )
-    front = Front._from_trees(
-        graph, trees, maximize=saved.maximize, exact=saved.exact, status=saved.status, proven=saved.proven, stats=stats
+    front = Front(
+        graph,
+        *_checked_trees(graph, saved),
+        maximize=saved.maximize,
+        exact=saved.exact and not saved.subset,
+        gap=math.inf if saved.subset else saved.gap,
+        status=cast(Status, saved.status),
+        proven=saved.proven,
+        stats=stats,
     )
+    front._is_subset = saved.subset
     _check_costs(front, saved.costs)
     if saved.precision is None:
         front._review_first_release()
     return front
+
+
+def _checked_trees(graph: Graph, saved: FrontRecord) -> tuple[Integers, Array, TreeStore]:
+    """The totals, costs and store of the saved trees, all of which must span the graph. No tree is built for that."""
+    ends = graph._joined[1]
+    match saved.store:
+        case PickedTrees(SteppedTrees() as steps, positions):
+            if (position := first_with_cycle(steps, ends)) >= 0:
+                raise damaged(f"the edges of point {(positions == position).argmax()} are not a tree")
+            units, costs = add_up(graph._scaling, steps)
+            return units.take(positions, axis=0), costs.take(positions, axis=0), saved.store
+        case ListedTrees(trees):
+            trees = trees.reshape(len(trees), graph._tree_size)
+            if cycle := first_cycle(ends, trees):
+                raise damaged(f"the edges of point {cycle[0]} are not a tree")
+            return *graph._scaling.add_up(trees), ListedTrees(trees)
+    raise TypeError(f"no format gives a {type(saved.store).__name__}")
 
 
 def _check_costs(front: Front, saved: Array) -> None:

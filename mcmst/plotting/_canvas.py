@@ -1,11 +1,12 @@
 """What all plots share: their axes, their colours, and text that is drawn as typed."""
 
-import re
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from mcmst._base.errors import InputError
 from mcmst._base.optional import import_optional
+from mcmst._base.views import gap_text, printable
 from mcmst._model.front import Front
 
 FIGURE_INCHES = (7.5, 5.5)
@@ -14,8 +15,6 @@ MAIN_COLOR = "#1f5fa8"
 AS_TYPED = {"parse_math": False, "usetex": False}
 #: Above this many points or lines, a vector file holds them as an image.
 MOST_SHAPES = 5000
-
-_UNDRAWABLE = re.compile("[\0-\t\v-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def axes_or_new(ax: Any) -> Any:
@@ -27,27 +26,18 @@ def axes_or_new(ax: Any) -> Any:
     return ax
 
 
-def drawable(label: object) -> str:
-    """A label as text. Characters that no font and no SVG file can hold are written as escapes."""
-    return _UNDRAWABLE.sub(lambda match: ascii(match[0])[1:-1], str(label))
-
-
 def describe_front(front: Front) -> str:
     """A name for the front that never passes off a part as the whole."""
     if front.exact:
         return "exact front"
     reason = front.stats.method if front.status in ("complete", "heuristic") else front.status.replace("_", " ")
-    return f"not exact ({reason})"
-
-
-def counted(count: int, noun: str) -> str:
-    """Such as "1,200 points"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    gap = f", gap {gap_text(front.gap)}" if math.isfinite(front.gap) else ""
+    return f"not exact ({'subset' if front._is_subset else reason}){gap}"
 
 
 def add_legend(ax: Any, handles: Sequence[Any], labels: Sequence[str], **options: Any) -> Any:
     """Labels are filled in afterwards, since matplotlib hides those that start with an underscore."""
     legend = ax.legend(handles, ["-"] * len(handles), fontsize="small", **options)
     for text, label in zip(legend.get_texts(), labels, strict=True):
-        text.set(text=drawable(label), **AS_TYPED)
+        text.set(text=printable(label), **AS_TYPED)
     return legend

@@ -10,19 +10,11 @@ from mcmst._base.arrays import Array
 from mcmst._base.checks import instance_of, one_of
 from mcmst._base.errors import InputError
 from mcmst._base.random import Stream
+from mcmst._base.views import counted, printable
 from mcmst._data.choosing import distinct_rows
 from mcmst._model.approximation import reported_costs
 from mcmst._model.front import Front
-from mcmst.plotting._canvas import (
-    AS_TYPED,
-    MAIN_COLOR,
-    MOST_SHAPES,
-    add_legend,
-    axes_or_new,
-    counted,
-    describe_front,
-    drawable,
-)
+from mcmst.plotting._canvas import AS_TYPED, MAIN_COLOR, MOST_SHAPES, add_legend, axes_or_new, describe_front
 
 STYLES = ("scatter", "parallel")
 
@@ -53,7 +45,7 @@ def plot_front(front: Front, approximations: Any = None, *, style: str | None = 
         ax: The matplotlib axes to draw on. Several panels become its `child_axes`.
     """
     instance_of(front, "front", Front)
-    names = [drawable(f"{name} (max)" if name in front.maximize else name) for name in front.graph.objectives]
+    names = [printable(f"{name} (max)" if name in front.maximize else name) for name in front.graph.objectives]
     if style is None:
         style = "scatter" if 2 <= len(names) <= _MOST_SCATTERED_OBJECTIVES else "parallel"
     one_of(style, "style", STYLES)
@@ -77,7 +69,9 @@ def _gather(front: Front, approximations: Any) -> list[_Series]:
     if approximations is None:
         approximations = {}
     elif not isinstance(approximations, Mapping):
-        name = approximations.stats.method if isinstance(approximations, Front) else "approximation"
+        name = "approximation"
+        if isinstance(approximations, Front):
+            name = "subset" if approximations._is_subset else approximations.stats.method
         approximations = {name: approximations}
     series = [_Series(describe_front(front), front.costs[distinct_rows(front.costs)].astype(float), MAIN_COLOR, "o")]
     maximize = front._maximized

@@ -7,9 +7,10 @@ import numpy as np
 
 from mcmst._base.arrays import Array
 from mcmst._base.checks import instance_of
+from mcmst._base.views import counted, printable
 from mcmst._model.front import Front, Tree
 from mcmst._model.graph import Graph
-from mcmst.plotting._canvas import AS_TYPED, MAIN_COLOR, MOST_SHAPES, axes_or_new, counted, describe_front, drawable
+from mcmst.plotting._canvas import AS_TYPED, MAIN_COLOR, MOST_SHAPES, axes_or_new, describe_front
 from mcmst.plotting._layout import edge_paths, vertex_places
 
 _MOST_LABELS = 60
@@ -35,7 +36,7 @@ def plot_tree(tree: Tree, *, positions: Any = None, ax: Any = None) -> Any:
         f"{name} = {total:.10g}" if isinstance(total, float) else f"{name} = {total}"
         for name, total in zip(graph.objectives, tree.cost, strict=True)
     )
-    ax.set_title(textwrap.fill(drawable(", ".join(totals)), _TITLE_WIDTH), fontsize="medium", **AS_TYPED)
+    ax.set_title(textwrap.fill(printable(", ".join(totals)), _TITLE_WIDTH), fontsize="medium", **AS_TYPED)
     return ax
 
 
@@ -57,7 +58,7 @@ def plot_edge_frequencies(front: Front, *, positions: Any = None, ax: Any = None
     ax.figure.colorbar(lines, ax=ax, shrink=0.7, label="share of the trees that have the edge")
     counts = f"edges in every tree: {(shares == 1).sum():,}, in none: {graph.n_edges - len(used):,}"
     title = f"{describe_front(front)}: {counted(len(front), 'tree')}\n{counts}"
-    ax.set_title(drawable(title), fontsize="medium", **AS_TYPED)
+    ax.set_title(printable(title), fontsize="medium", **AS_TYPED)
     return ax
 
 
@@ -76,7 +77,7 @@ def _draw_graph(ax: Any, graph: Graph, places: Array, used: Array) -> None:
         backing = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.75, "linewidth": 0}
         look = {"textcoords": "offset points", "ha": "center", "fontsize": "small", "bbox": backing, **AS_TYPED}
         for label, place in zip(graph.vertices, places, strict=True):
-            ax.annotate(drawable(label), place, (0, 6), zorder=4, **look)
+            ax.annotate(printable(label), place, (0, 6), zorder=4, **look)
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08)
     ax.set_axis_off()

@@ -81,7 +81,7 @@ def test_a_damaged_graph_is_read_or_refused(name):
             assert graph.weights.shape == (len(graph.edges), graph.n_objectives)
 
 
-@pytest.mark.parametrize("name", ["version-1.json", "version-1.npz"])
+@pytest.mark.parametrize("name", ["version-1.front", "version-1.json", "version-1.npz"])
 def test_a_damaged_front_is_read_or_refused(name):
     generator = random.Random(name)
     content = (test_saving.SAMPLES / name).read_bytes()

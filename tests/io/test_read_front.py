@@ -19,6 +19,10 @@ from tests.formats.fronts.test_saving import SAMPLES
         ({"trees": [[0, 1], [0, 2], [1, 1]]}, "point 2 are not a tree"),
         ({"proven": [True]}, "wrong shape"),
         ({"exact": "yes"}, "'exact' is missing or has a wrong value"),
+        ({"gap": -1}, "'gap' has a wrong value"),
+        ({"gap": float("nan")}, "'gap' has a wrong value"),
+        ({"gap": 10**400}, "'gap' has a wrong value"),
+        ({"stats": {"method": "band", "seconds": "long"}}, "'seconds' has a wrong value"),
         ({"vertices": [1, 1, 2]}, "listed twice"),
     ],
 )

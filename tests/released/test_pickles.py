@@ -1,5 +1,7 @@
 """Pickles of version 0.1.0 load, and new ones name no private module."""
 
+import io
+import math
 import pickle
 import pickletools
 import subprocess
@@ -10,6 +12,7 @@ import pytest
 
 import mcmst
 from tests.brute import check_trees
+from tests.formats.fronts.test_saving import saved
 from tests.released.samples import pickled_fronts
 
 SAMPLE = Path(__file__).parent / "0.1.0" / "every-method.pickle"
@@ -21,6 +24,8 @@ def test_the_fronts_of_every_method_load():
     for name, front in fronts.items():
         assert (front.costs.tolist(), front.trees.tolist(), front.exact) == facts[name]
         check_trees(front)
+        assert front.gap == (0 if front.exact else math.inf)
+        assert mcmst.read_front(io.BytesIO(saved(front, "front"))).trees.tolist() == front.trees.tolist()
         assert front.knee().cost in map(tuple, front.costs.tolist())
     assert mcmst.solve(fronts["auto"].graph).costs.tolist() == facts["auto"][0]
     assert fronts["trace"].trace.levels == levels

@@ -1,10 +1,11 @@
-"""What a saved front holds, in JSON and in npz alike: a header of plain values, and arrays.
+"""What a saved front holds, in every format that is read back: a header of plain values, and arrays.
 
 Every version that was ever written must stay readable. A new field needs no new version, since readers skip what they
 do not know. A change to the meaning of a field does.
 """
 
 import math
+import sys
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from mcmst._base.arrays import Array
 from mcmst._base.errors import InputError
+from mcmst._data.trees import ListedTrees, TreeStore, tree_batches
 from mcmst._formats.records import FrontRecord, GraphRecord
 
 FORMAT = "mcmst-front"
@@ -37,6 +39,8 @@ def header_of(front: FrontRecord) -> dict[str, Any]:
         "version": VERSION,
         "precision": front.precision,
         "exact": bool(front.exact),
+        "gap": float(front.gap) if math.isfinite(front.gap) else None,
+        "subset": front.subset,
         "status": front.status,
         "stats": stats,
         "objectives": objectives,
@@ -44,41 +48,75 @@ def header_of(front: FrontRecord) -> dict[str, Any]:
     }
 
 
-def check_header(header: Any) -> None:
+def check_header(header: Any, format: str = FORMAT, latest: int = VERSION) -> None:
     """Refuse what is not a saved front, or is one of a later version."""
-    if not isinstance(header, dict) or header.get("format") != FORMAT:
+    if not isinstance(header, dict) or header.get("format") != format:
         raise InputError("this is not a front saved by mcmst")
     version = _field(header, "version", int)
-    if version > VERSION:
-        raise InputError(
-            f"this front has format version {version}, and this mcmst reads up to {VERSION}: upgrade mcmst"
-        )
+    if version > latest:
+        raise InputError(f"this front has format version {version}, and this mcmst reads up to {latest}: upgrade mcmst")
     if version < 1:
         raise damaged(f"there is no format version {version}")
 
 
-def front_record(
-    header: Mapping[str, Any], edges: Any, weights: Any, costs: Any, proven: Any, trees: Any
-) -> FrontRecord:
-    """Check the types and shapes of a saved front's parts, and put them together. The trees are one batch."""
+def graph_record(header: Mapping[str, Any], edges: Any, weights: Any) -> GraphRecord:
+    """Check the types and shapes of a saved graph's parts, and put them together."""
     objectives = _field(header, "objectives", list)
-    graph = _graph_record(_field(header, "vertices", list), objectives, edges, weights)
+    labels = [_label(saved) for saved in _field(header, "vertices", list)]
+    if len(set(labels)) < len(labels):
+        raise damaged("a vertex is listed twice")
+    ends = indices(edges, "edges", (None, 2), len(labels))
+    if not isinstance(weights, list) or len(weights) != len(objectives):
+        raise damaged("there is not one list of weights per objective")
+    columns = []
+    for objective, column in zip(objectives, weights, strict=True):
+        kind = _field(objective, "type", str, tuple(_WEIGHT_TYPES))
+        values = _array(column, "weights", "i" if kind == "integer" else "if", (len(ends),))
+        columns.append(values.astype(_WEIGHT_TYPES[kind]))
+    return GraphRecord(ends, columns, labels, [_field(objective, "name", str) for objective in objectives])
+
+
+def listed_record(header: Mapping[str, Any], graph: GraphRecord, costs: Any, proven: Any, trees: Any) -> FrontRecord:
+    """The `front_record` of a format that writes every tree out."""
+    trees = indices(trees, "trees", (len(_array(proven, "proven", "b", (None,))), None), len(graph.ends))
+    return front_record(header, graph, costs, proven, ListedTrees(trees), trees.shape[1])
+
+
+def front_record(
+    header: Mapping[str, Any], graph: GraphRecord, costs: Any, proven: Any, store: TreeStore, tree_size: int
+) -> FrontRecord:
+    """Check the types and shapes of a saved front's other parts, and put all together."""
     proven = _array(proven, "proven", "b", (None,))
-    trees = _indices(trees, "trees", (len(proven), None), len(graph.ends))
     stats = _field(header, "stats", dict)
     _field(stats, "method", str)
+    gap = header.get("gap")
+    if gap is not None and not _is_amount(gap):
+        raise damaged("'gap' has a wrong value")
+    if not _is_amount(stats.get("seconds", 0)):
+        raise damaged("'seconds' has a wrong value")
     return FrontRecord(
         graph=graph,
-        costs=_array(costs, "costs", "iuf", (len(proven), len(objectives))),
+        costs=_array(costs, "costs", "iuf", (len(proven), len(graph.columns))),
         proven=proven.astype(bool),
-        trees=[trees],
-        tree_size=trees.shape[1],
-        maximize=tuple(_field(objective, "sense", str, ("min", "max")) == "max" for objective in objectives),
+        trees=(trees for _, trees in tree_batches(store, len(proven), tree_size + 1)),
+        store=store,
+        tree_size=tree_size,
+        maximize=tuple(_field(each, "sense", str, ("min", "max")) == "max" for each in header["objectives"]),
         exact=_field(header, "exact", bool),
+        gap=math.inf if gap is None else float(gap),
+        subset=header.get("subset") is True,
         status=_field(header, "status", str),
         stats=stats,
         precision=header.get("precision"),
     )
+
+
+def indices(saved: Any, name: str, shape: tuple[int | None, ...], bound: int) -> Array:
+    """`saved` as an array of whole numbers below `bound`. None in `shape` stands for any length."""
+    array = _array(saved, name, "iu", shape)
+    if array.size and not 0 <= array.min() <= array.max() < min(bound, 2**31):
+        raise damaged(f"{name!r} has an index out of range")
+    return np.ascontiguousarray(array, np.int32)
 
 
 def damaged(cause: str) -> InputError:
@@ -95,8 +133,8 @@ def _saved_label(label: Any) -> Any:
     if label is None or isinstance(label, str | int) or (isinstance(label, float) and math.isfinite(label)):
         return label
     raise InputError(
-        f"the vertex label {label!r} cannot be saved in JSON or npz, which hold text, finite numbers, None and tuples "
-        "of these: save as CSV, or pickle the front"
+        f"the vertex label {label!r} cannot be saved in JSON, npz or .front, which hold text, finite numbers, None "
+        "and tuples of these: save as CSV, or pickle the front"
     )
 
 
@@ -106,19 +144,8 @@ def _label(saved: Any) -> Hashable:
     return tuple(map(_label, saved)) if isinstance(saved, list) else saved
 
 
-def _graph_record(vertices: list[Any], objectives: list[Any], edges: Any, weights: Any) -> GraphRecord:
-    labels = [_label(saved) for saved in vertices]
-    if len(set(labels)) < len(labels):
-        raise damaged("a vertex is listed twice")
-    ends = _indices(edges, "edges", (None, 2), len(labels))
-    if not isinstance(weights, list) or len(weights) != len(objectives):
-        raise damaged("there is not one list of weights per objective")
-    columns = []
-    for objective, column in zip(objectives, weights, strict=True):
-        kind = _field(objective, "type", str, tuple(_WEIGHT_TYPES))
-        values = _array(column, "weights", "i" if kind == "integer" else "if", (len(ends),))
-        columns.append(values.astype(_WEIGHT_TYPES[kind]))
-    return GraphRecord(ends, columns, labels, [_field(objective, "name", str) for objective in objectives])
+def _is_amount(value: Any) -> bool:
+    return type(value) in (int, float) and 0 <= value <= sys.float_info.max
 
 
 def _field(record: Any, name: str, kind: type, choices: Sequence[str] | None = None) -> Any:
@@ -141,10 +168,3 @@ def _array(saved: Any, name: str, kinds: str, shape: tuple[int | None, ...]) -> 
     if array.ndim != len(shape) or any(want not in (None, got) for want, got in zip(shape, array.shape, strict=True)):
         raise damaged(f"{name!r} has a wrong shape")
     return array
-
-
-def _indices(saved: Any, name: str, shape: tuple[int | None, ...], bound: int) -> Array:
-    array = _array(saved, name, "iu", shape)
-    if array.size and not 0 <= array.min() <= array.max() < bound:
-        raise damaged(f"{name!r} has an index out of range")
-    return np.ascontiguousarray(array, np.int32)

@@ -19,19 +19,24 @@ class Format(NamedTuple):
         name: What `format=` calls it. The module of this name has `write(front, file)`.
         suffixes: Those of the files that are written so.
         is_whole: It holds the graph too, and the module has `matches(content)` and `read(content)`.
+        is_archive: It is no text, and is compressed already.
     """
 
     name: str
     suffixes: tuple[str, ...]
     is_whole: bool = False
+    is_archive: bool = False
 
 
+#: The first that matches a file reads it.
 FORMATS = (
     Format("csv", (".csv",)),
+    Format("front", (".front",), is_whole=True, is_archive=True),
     Format("json", (".json",), is_whole=True),
-    Format("npz", (".npz",), is_whole=True),
+    Format("npz", (".npz",), is_whole=True, is_archive=True),
     Format("costs", (".txt", ".dat")),
 )
+ARCHIVES = tuple(each.name for each in FORMATS if each.is_archive)
 
 
 def read_front_content(content: bytes | str) -> FrontRecord | None:
@@ -49,8 +54,8 @@ def check_front_target(file: File, format: str | None = None) -> str:
     """Raise `InputError` if no front could be saved so, and return the format."""
     format = choose_format(file, format, {suffix: each.name for each in FORMATS for suffix in each.suffixes})
     if (path := path_of(file)) is not None:
-        if format == "npz" and path.lower().endswith(".gz"):
-            raise InputError(f"cannot write {path}: npz is compressed already, so leave out .gz")
+        if format in ARCHIVES and path.lower().endswith(".gz"):
+            raise InputError(f"cannot write {path}: {format} is compressed already, so leave out .gz")
         check_writable(path)
     return format
 

@@ -10,7 +10,7 @@ import numpy as np
 from mcmst._base.errors import InputError
 from mcmst._formats.fast_text import join_integers, scan_index_rows
 from mcmst._formats.fronts.costs import cost_batches
-from mcmst._formats.fronts.fields import check_header, damaged, front_record, header_of
+from mcmst._formats.fronts.fields import check_header, damaged, graph_record, header_of, listed_record
 from mcmst._formats.input_files import File
 from mcmst._formats.output_files import write_text
 from mcmst._formats.records import FrontRecord
@@ -34,7 +34,8 @@ def read(content: bytes | str) -> FrontRecord:
     """Read what `write` wrote."""
     saved = _parse_front(content)
     check_header(saved)
-    return front_record(saved, *(saved.get(name) for name in ("edges", "weights", "costs", "proven", "trees")))
+    graph = graph_record(saved, saved.get("edges"), saved.get("weights"))
+    return listed_record(saved, graph, *(saved.get(name) for name in ("costs", "proven", "trees")))
 
 
 def parse_json(content: bytes | str) -> Any:

@@ -6,6 +6,7 @@ import gzip
 import io
 import itertools
 import json
+import math
 import os
 from pathlib import Path
 
@@ -19,9 +20,11 @@ import mcmst
 from mcmst import Graph
 from mcmst._base.atomic import atomic_write
 from tests.formats.helpers import read, rows_of, table
+from tests.fronts import knowles, with_gap
 from tests.strategies import graphs
 
 SAMPLES = Path(__file__).parent / "samples"
+WHOLE = ["front", "json", "npz"]
 
 LABELS = st.text(st.sampled_from("abÖ0179 ,;|\t\n\"'#%/=+-@.<{[`"), min_size=1, max_size=5).filter(
     lambda text: text == text.strip()
@@ -37,10 +40,11 @@ def saved(thing, format):
 def contents(front):
     graph = front.graph
     arrays = [(array.tolist(), array.dtype) for array in (front.costs, front.trees, front.proven, graph.weights)]
-    return arrays, graph.vertices, graph.edges, graph.objectives, front.maximize, front.exact, front.status, front.stats
+    claims = front.exact, front.gap, front.status, repr(front)
+    return arrays, graph.vertices, graph.edges, graph.objectives, front.maximize, claims, front.stats
 
 
-@pytest.mark.parametrize("name", ["version-1.json", "version-1.npz"])
+@pytest.mark.parametrize("name", ["version-1.front", "version-1.json", "version-1.npz"])
 def test_every_version_stays_readable(name):
     """The samples are never written again: a new version adds its own."""
     front = mcmst.read_front(SAMPLES / name)
@@ -50,9 +54,23 @@ def test_every_version_stays_readable(name):
     assert front.costs.tolist() == [[3, 0.3], [5, 0.8], [6, 0.9]]
     assert front.trees.tolist() == [[0, 1], [0, 2], [1, 2]]
     assert (front.exact, front.status, front.proven.tolist()) == (True, "complete", [True] * 3)
+    assert front.gap == 0
 
 
-@given(graphs(max_vertices=5), st.sampled_from(["json", "npz"]), st.sampled_from([None, 10, 7]), st.booleans())
+@pytest.mark.parametrize("format", WHOLE)
+@pytest.mark.parametrize("gap", [0.0, 0.1 + 0.2, math.inf])
+def test_the_gap_comes_back(format, gap):
+    again = mcmst.read_front(io.BytesIO(saved(with_gap(mcmst.solve(knowles()), gap), format)))
+    assert (again.exact, again.gap) == (False, gap)
+
+
+def test_json_has_no_infinity_and_a_file_without_a_gap_proves_nothing():
+    record = json.loads(saved(with_gap(mcmst.solve(knowles()), math.inf), "json"))
+    assert record.pop("gap") is None
+    assert mcmst.read_front(io.StringIO(json.dumps(record))).gap == math.inf
+
+
+@given(graphs(max_vertices=5), st.sampled_from(WHOLE), st.sampled_from([None, 10, 7]), st.booleans())
 def test_a_front_comes_back_whole(instance, format, divisor, all_trees):
     n, edges, weights = instance
     weights = [(row[0] / divisor if divisor else row[0], *row[1:]) for row in weights]
@@ -62,7 +80,7 @@ def test_a_front_comes_back_whole(instance, format, divisor, all_trees):
     assert saved(again, "csv") == saved(front, "csv")
 
 
-@pytest.mark.parametrize("name", ["f.json", "f.JSON.gz", "f.npz"])
+@pytest.mark.parametrize("name", ["f.front", "f.json", "f.JSON.gz", "f.npz"])
 @pytest.mark.parametrize("options", [{"bounds": {"cost": 0}}, {"method": "zhou-gen"}, {"time_limit": 0}])
 def test_empty_and_inexact_fronts_come_back(name, options, tmp_path, recwarn):
     front = mcmst.solve(read(table()), **options)
@@ -145,6 +163,7 @@ def test_to_pandas():
     assert list(frame) == ["cost", "delay", "proven", "tree"]
     assert (frame["cost"].dtype, frame[["cost", "delay"]].to_numpy().tolist()) == (np.int64, front.costs.tolist())
     assert frame["tree"].tolist() == [tree.edges for tree in front]
+    assert front.to_pandas(trees=False).equals(frame.drop(columns="tree"))
 
 
 def test_a_changed_byte_among_the_trees_is_read_as_any_json_parser_would():
