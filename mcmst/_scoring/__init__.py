@@ -10,6 +10,7 @@ import numpy as np
 from mcmst._base.arrays import Array
 from mcmst._base.checks import instance_of
 from mcmst._base.errors import InexactWarning, InputError
+from mcmst._base.views import counted, gap_text, html_view
 from mcmst._model.approximation import reported_costs
 from mcmst._model.front import Front
 from mcmst._scoring.indicators import default_corner, measure
@@ -30,6 +31,8 @@ class Score:
         epsilon: The additive epsilon indicator, in the objectives' own units: 0 is perfect.
         igd_plus: The IGD+ indicator, in the objectives' own units: 0 is perfect.
         reference_point: The point that bounds both hypervolumes.
+        gap: The approximation's own `Front.gap`, as far as the reference proves it: how far it can be from the exact
+            front, even if the reference is not. `inf` if the reference has no gap.
     """
 
     found: int
@@ -41,6 +44,16 @@ class Score:
     epsilon: float
     igd_plus: float
     reference_point: tuple[float, ...]
+    gap: float = math.inf
+
+    def _repr_html_(self) -> str:
+        counts = {name: getattr(self, name) for name in ("found", "missed", "dominated", "impossible", "new")}
+        measures = {name: getattr(self, name) for name in ("hypervolume_ratio", "epsilon", "igd_plus")}
+        cells = counts | {name: f"{value:.6g}" for name, value in measures.items() if not math.isnan(value)}
+        summary = f"{self.found:,} of {counted(self.found + self.missed, 'point')} found"
+        if math.isfinite(self.gap):
+            summary += f", within {gap_text(self.gap)} of the exact front"
+        return html_view("Score", summary, cells, [cells.values()])
 
 
 def score(
@@ -83,6 +96,7 @@ def score(
         epsilon=epsilon,
         igd_plus=igd_plus,
         reference_point=tuple(point.tolist()),
+        gap=matching.gap,
     )
 
 
@@ -105,6 +119,11 @@ def _corner(reference_point: Any, matching: Matching, signs: Array) -> Array:
 def _warn(matching: Matching, reference: Front) -> None:
     if not reference.exact:
         message = "the reference is not an exact front, so the score says nothing about the points that it lacks"
+        if math.isfinite(reference.gap):
+            message = (
+                f"the reference is not an exact front, but within {gap_text(reference.gap)} of it: the score's gap is "
+                "proved against the exact front, and its other figures concern the reference alone"
+            )
         warnings.warn(message, InexactWarning, stacklevel=3)
     if count := int(matching.impossible.sum()):
         first = (matching.origin + matching.reported[matching.impossible][0]) * reference._signs

@@ -1,19 +1,41 @@
 """Quality indicators, by moocore."""
 
 import math
+import re
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from mcmst._base.arrays import Array
+from mcmst._base.errors import InputError, MissingExtraError
 from mcmst._base.optional import import_optional
 from mcmst._model.front import Front
+from mcmst._scoring.hypervolume import hypervolume
 from mcmst._scoring.matching import Matching
 
+_MOST_OBJECTIVES = 255
 #: moocore computes no hypervolume for more objectives.
 _MOST_VOLUME_OBJECTIVES = 31
 #: The hypervolumes of each front, by corner. One can take minutes, and many runs are scored against one front.
 _VOLUMES: WeakKeyDictionary[Front, dict[bytes, float]] = WeakKeyDictionary()
+
+
+def import_moocore(n_objectives: int) -> Any:
+    """The module, if it is there and can measure so many objectives."""
+    if n_objectives > _MOST_OBJECTIVES:
+        raise InputError(
+            f"the indicators take at most {_MOST_OBJECTIVES} objectives, not {n_objectives}: to count the points "
+            "alone, give indicators=False or --no-indicators"
+        )
+    moocore = import_optional("moocore", "score")
+    # An older one may have been installed for another package.
+    if tuple(map(int, re.findall(r"[0-9]+", moocore.__version__)[:3])) < (0, 3, 2):
+        raise MissingExtraError(
+            f"this needs moocore 0.3.2, since {moocore.__version__} can crash or give wrong values: "
+            "install the extra mcmst[score]"
+        )
+    return moocore
 
 
 def default_corner(true: Array) -> Array:
@@ -24,7 +46,7 @@ def default_corner(true: Array) -> Array:
 
 def measure(matching: Matching, front: Front, corner: Array) -> tuple[float, float, float]:
     """The hypervolume ratio up to a corner, additive epsilon and IGD+ of the costs that are not impossible."""
-    moocore = import_optional("moocore", "score")
+    moocore = import_moocore(len(corner))
     true, reported = matching.true, matching.reported[~matching.impossible]
     if not len(reported):
         return 0.0, math.inf, math.inf
@@ -40,6 +62,6 @@ def measure(matching: Matching, front: Front, corner: Array) -> tuple[float, flo
         # In a unit box the volumes neither overflow nor underflow.
         volumes, key = _VOLUMES.setdefault(front, {}), corner.tobytes()
         if key not in volumes:
-            volumes[key] = moocore.hypervolume(true / corner, ref=1)
-        ratio = moocore.hypervolume(reported / corner, ref=1) / volumes[key]
+            volumes[key] = hypervolume(true / corner, moocore)
+        ratio = hypervolume(reported / corner, moocore) / volumes[key]
     return float(ratio), float(epsilon), float(igd_plus)

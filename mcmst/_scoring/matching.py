@@ -11,6 +11,7 @@ from mcmst._kernel.native import covered
 from mcmst._model.approximation import Reported
 from mcmst._model.front import Front
 from mcmst._model.graph import Graph
+from mcmst._scoring.gaps import beyond_gap, proved_gap
 
 
 class Matching(NamedTuple):
@@ -21,6 +22,7 @@ class Matching(NamedTuple):
         dominated: For each reported cost, whether a true one dominates it.
         impossible: For each reported cost, whether the front proves that no tree has it.
         new: For each reported cost, whether it is none of the above.
+        gap: What the front proves of the costs that are not impossible, as `Front.gap` would say it.
     """
 
     origin: Array
@@ -30,6 +32,7 @@ class Matching(NamedTuple):
     dominated: Flags
     impossible: Flags
     new: Flags
+    gap: float
 
 
 def match(reported: Reported, front: Front) -> Matching:
@@ -38,16 +41,17 @@ def match(reported: Reported, front: Front) -> Matching:
     true = front.costs[rows] * signs
     origin = true.min(axis=0) if len(true) else np.zeros_like(signs)
     true_offsets, origin_costs = (true - origin).astype(np.float64), origin.astype(np.float64)
+    true_values = true.astype(np.float64)
     if reported.costs.dtype.kind == "i":
         given = reported.costs * signs
         given = given[_first_of_each(given)]
-        given_offsets = (given - origin).astype(np.float64)
+        given_values, given_offsets = given.astype(np.float64), (given - origin).astype(np.float64)
     else:
         margins = _margins(reported.costs, graph)
         values = _on_grid(reported.costs.astype(np.float64) * signs, graph, margins)
-        true, given, values = _ranks(true.astype(np.float64), values, margins)
+        true, given, values = _ranks(true_values, values, margins)
         distinct = _first_of_each(values)
-        given, given_offsets = given[distinct], values[distinct] - origin_costs
+        given, given_values, given_offsets = given[distinct], values[distinct], values[distinct] - origin_costs
 
     numbers = _row_numbers(np.concatenate([true, given]))
     true_numbers, given_numbers = numbers[: len(true)], numbers[len(true) :]
@@ -58,8 +62,12 @@ def match(reported: Reported, front: Front) -> Matching:
     impossible = beyond.copy()
     if not front.exact:
         impossible[beyond] = covered(-given[beyond], -true[front.proven[rows]])
+        impossible[beyond] |= beyond_gap(given_values[beyond], true_values, front.gap)
     reached = np.isin(true_numbers, given_numbers)
-    return Matching(origin_costs, true_offsets, given_offsets, reached, dominated, impossible, beyond & ~impossible)
+    new, missed = beyond & ~impossible, ~reached
+    missed[missed] = ~covered(true[missed], given[new])
+    gap = proved_gap(given_values[~impossible], true_values[missed], front.gap)
+    return Matching(origin_costs, true_offsets, given_offsets, reached, dominated, impossible, new, gap)
 
 
 def _row_numbers(rows: Array) -> Integers:
