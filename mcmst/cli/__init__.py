@@ -27,9 +27,10 @@ __all__ = ["main"]
 
 _EXAMPLES = """\
 examples:
-  mcmst solve links.csv                  print every efficient cost with a tree
-  mcmst solve links.xlsx -o front.json   save the front with its graph
-  mcmst solve --help                     list the options of one command
+  mcmst solve links.csv                    print every efficient cost with a tree
+  mcmst solve links.xlsx -o links.front    save the front with its graph
+  mcmst choose links.front -o tree.csv     write the edges of a balanced tree
+  mcmst solve --help                       list the options of one command
 """
 
 

@@ -1,8 +1,11 @@
 """Runs a solve for a subcommand, and tells how it ended."""
 
+import math
 from typing import Any
 
 import mcmst
+from mcmst._base.views import gap_text
+from mcmst._data.choosing import distinct_rows
 from mcmst._model.front import Front
 from mcmst._model.graph import Graph
 from mcmst.cli._command import EXIT_INTERRUPTED, EXIT_LIMIT, EXIT_OK
@@ -30,10 +33,14 @@ def summary(front: Front, choices: list[str]) -> str:
     """One line on the front, the run, the graph and how its file was read."""
     graph = front.graph
     found = _count(len(front), "point", "points")
-    repeats = int((front.costs[1:] == front.costs[:-1]).all(axis=1).sum())
+    repeats = len(front) - len(distinct_rows(front.costs))
     if repeats:
         found = f"{_count(len(front) - repeats, 'point', 'points')} with {len(front)} trees"
     quality = "exact" if front.exact else f"not exact, {int(front.proven.sum())} proven"
+    if not front.exact and math.isfinite(front.gap):
+        quality += f", gap {gap_text(front.gap)}"
+    if front._is_subset:
+        quality += ", a subset"
     if front.status in _STOPS:
         quality += f", {_STOPS[front.status][0]}"
     objectives = ", ".join(f"{name} (max)" if name in front.maximize else name for name in graph.objectives)

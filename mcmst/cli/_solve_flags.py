@@ -14,7 +14,7 @@ from mcmst.cli._graph_flags import find_objective, find_vertex, names
 _RULES = [field.name for field in dataclasses.fields(Rules)]
 _AS_GIVEN = (
     *("method", "rules", "trace", "reduce", "all_trees", "forest"),
-    *("threads", "time_limit", "memory_limit", "checkpoint"),
+    *("epsilon", "threads", "time_limit", "memory_limit", "checkpoint"),
 )
 _SIZE = re.compile(r"([0-9]{1,20}(?:\.[0-9]+)?) *(?:([kmgt])i?)?b?", re.IGNORECASE)
 
@@ -37,7 +37,7 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
             f"--{flag}-index", type=int, action="append", metavar="EDGE", help="the same by index, for parallel edges"
         )
     group.add_argument(
-        "--bounds", type=_bounds, action="extend", metavar="OBJECTIVE=TOTAL,...", help="the worst acceptable totals"
+        "--bounds", type=totals, action="extend", metavar="OBJECTIVE=TOTAL,...", help="the worst acceptable totals"
     )
 
 
@@ -55,6 +55,9 @@ def add_growth_flags(group: argparse._ArgumentGroup) -> None:
 def add_run_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     """Add the flags of run control, and return their group."""
     group = parser.add_argument_group("the run")
+    group.add_argument(
+        "--epsilon", type=float, metavar="GAP", help="stop once the front is proved this close, such as 0.01 for 1%%"
+    )
     group.add_argument("--threads", type=int, metavar="N", help="default: the cores that this process may use")
     group.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop then, with the best front so far")
     group.add_argument("--memory-limit", type=_size, metavar="SIZE", help="likewise; bytes, or such as 500M or 8G")
@@ -77,10 +80,16 @@ def solve_options(arguments: argparse.Namespace, graph: Graph) -> dict[str, Any]
         if edges := [*pairs, *given.get(f"{name}_index", ())]:
             options[name] = edges
     if "bounds" in given:
-        options["bounds"] = {find_objective(graph, name): total for name, total in given["bounds"]}
-        if len(options["bounds"]) < len(given["bounds"]):
-            raise InputError("--bounds gives two totals for one objective")
+        options["bounds"] = by_objective(graph, given["bounds"], "--bounds")
     return options
+
+
+def by_objective(graph: Graph, pairs: list[tuple[str, Any]], flag: str, noun: str = "totals") -> dict[str | int, Any]:
+    """The numbers that a flag gives, by the objectives that their names stand for."""
+    numbers = {find_objective(graph, name): number for name, number in pairs}
+    if len(numbers) < len(pairs):
+        raise InputError(f"{flag} gives two {noun} for one objective")
+    return numbers
 
 
 def _dashed(rule: str) -> str:
@@ -105,8 +114,8 @@ def _size(text: str) -> int:
     return int(Decimal(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower()))
 
 
-def _bounds(text: str) -> list[tuple[str, Decimal]]:
-    """Decimals, since a float would round a large integer."""
+def totals(text: str) -> list[tuple[str, Decimal]]:
+    """The names and totals in a flag's value. Decimals, since a float would round a large integer."""
     bounds = []
     for bound in names(text):
         name, _, number = bound.rpartition("=")

@@ -12,18 +12,18 @@ from mcmst._base.optional import import_optional
 from mcmst._model.approximation import KINDS
 from mcmst._model.front import Front, Tree
 from mcmst.cli._command import EXIT_OK, Subparsers, add_command
-from mcmst.io._read_front import read_front
+from mcmst.cli._files import read_saved_front
 from mcmst.io._read_results import read_results
 from mcmst.plotting import plot_edge_frequencies, plot_front, plot_tree
 from mcmst.plotting._canvas import FIGURE_INCHES
 from mcmst.plotting._front import STYLES
 
 _EXAMPLES = """
-mcmst solve links.csv -o front.json
-mcmst plot front.json -o front.png
-mcmst plot front.json heuristic.txt -o compared.svg
-mcmst plot front.json --tree knee -o tree.pdf
-mcmst plot front.json --edges -o edges.png
+mcmst solve links.csv -o links.front
+mcmst plot links.front -o front.png
+mcmst plot links.front heuristic.txt -o compared.svg
+mcmst plot links.front --tree knee -o tree.pdf
+mcmst plot links.front --edges -o edges.png
 """
 #: For each format, what leaves the date out of the file, so that one picture is always the same bytes.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -34,7 +34,7 @@ _DOTS_PER_INCH = 150
 def register(subparsers: Subparsers) -> None:
     """Add the subcommand."""
     parser = add_command(subparsers, "plot", run, summary="draw a saved front or its trees", examples=_EXAMPLES)
-    parser.add_argument("front", metavar="FRONT", help="a front that mcmst solve saved as .json or .npz")
+    parser.add_argument("front", metavar="FRONT", help="a front that mcmst solve saved as .front, .json or .npz")
     parser.add_argument("results", metavar="RESULTS", nargs="*", default=[], help="files to lay over it, as for score")
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="the picture: .png, .svg or .pdf")
     parser.add_argument("--kind", choices=KINDS, help="what the tables hold; default: by the length of their rows")
@@ -51,10 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("results are laid over a front, so they cannot go with --tree or --edges")
     if arguments.kind and not arguments.results:
         raise InputError("--kind describes results, but none are given")
-    try:
-        front = read_front(arguments.front)
-    except InputError as error:
-        raise InputError(f"{error} (save a front with: mcmst solve GRAPH -o front.json)") from None
+    front = read_saved_front(arguments.front)
     if arguments.edges:
         _save(lambda ax: plot_edge_frequencies(front, ax=ax), arguments.output)
     elif arguments.tree is not None:

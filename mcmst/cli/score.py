@@ -2,16 +2,18 @@
 
 import argparse
 import dataclasses
+import math
 import warnings
 
 from mcmst._base.errors import InexactWarning, InputError
-from mcmst._base.optional import import_optional
+from mcmst._base.views import rounded_up
 from mcmst._formats.input_files import naming
 from mcmst._formats.output_files import write_text
 from mcmst._formats.text import to_cell
 from mcmst._model.approximation import KINDS, Reported, check_same_weights
 from mcmst._model.front import Front
 from mcmst._scoring import Score, score
+from mcmst._scoring.indicators import import_moocore
 from mcmst.cli._command import EXIT_INTERRUPTED, EXIT_OK, Subparsers, add_command, report
 from mcmst.cli._graph_flags import add_graph_arguments, load_described
 from mcmst.cli._outcome import solve_or_partial, summary
@@ -22,9 +24,10 @@ from mcmst.io._read_results import read_results
 _EXAMPLES = """
 mcmst score links.csv run1.txt run2.txt
 mcmst score links.csv trees.csv --maximize capacity
-mcmst score large.tree run1.json --reference front.npz
+mcmst score large.tree run1.json --reference large.front
+mcmst score large.tree run1.txt --epsilon 0.001
 """
-_COLUMNS = [field.name for field in dataclasses.fields(Score) if field.name != "reference_point"]
+_COLUMNS = [field.name for field in dataclasses.fields(Score) if field.name not in ("reference_point", "gap")]
 
 
 def register(subparsers: Subparsers) -> None:
@@ -35,7 +38,7 @@ def register(subparsers: Subparsers) -> None:
         "results",
         metavar="RESULTS",
         nargs="+",
-        help="a front saved as JSON or npz, or a table with a cost or a tree's edge indices in each row",
+        help="a saved front, or a table with a cost or a tree's edge indices in each row",
     )
     group = parser.add_argument_group("scoring")
     group.add_argument("--kind", choices=KINDS, help="what the tables hold; default: by the length of their rows")
@@ -53,9 +56,9 @@ def register(subparsers: Subparsers) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Read everything first, so that no solve is wasted on a bad file, and print a row for each file."""
-    if arguments.indicators:
-        import_optional("moocore", "score")
     graph, choices = load_described(arguments)
+    if arguments.indicators:
+        import_moocore(graph.n_objectives)
     if arguments.reference_point is not None and len(arguments.reference_point) != graph.n_objectives:
         raise InputError(f"--reference-point needs a total for each of the {graph.n_objectives} objectives")
     options = solve_options(arguments, graph)
@@ -79,7 +82,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_scores(results: list[Reported], reference: Front, arguments: argparse.Namespace) -> None:
-    lines = [",".join(["file", *_COLUMNS]) + "\n"]
+    with_gap = not reference.exact and math.isfinite(reference.gap)
+    lines = [",".join(["file", *_COLUMNS, *["gap"] * with_gap]) + "\n"]
     messages = []
     for file, reported in zip(arguments.results, results, strict=True):
         with warnings.catch_warnings(record=True) as caught:
@@ -87,7 +91,8 @@ def _print_scores(results: list[Reported], reference: Front, arguments: argparse
             row = score(reported, reference, reference_point=arguments.reference_point, indicators=arguments.indicators)
         for warning in caught:
             messages.append(f"{'' if warning.category is InexactWarning else f'{file}: '}{warning.message}")
-        lines.append(",".join([to_cell(file), *(f"{getattr(row, name):.10g}" for name in _COLUMNS)]) + "\n")
+        values = [getattr(row, name) for name in _COLUMNS] + [float(rounded_up(row.gap, 10))] * with_gap
+        lines.append(",".join([to_cell(file), *(f"{value:.10g}" for value in values)]) + "\n")
     if arguments.indicators:
         report(f"reference point: {', '.join(f'{total:.15g}' for total in row.reference_point)}")
     report(*(f"mcmst: warning: {message}" for message in dict.fromkeys(messages)))

@@ -2,23 +2,25 @@
 
 import argparse
 import contextlib
-import os
 import sys
 
 from mcmst._base.errors import InputError
-from mcmst._formats.fronts.formats import check_front_target
+from mcmst._formats.fronts.formats import ARCHIVES, FORMATS, check_front_target
 from mcmst._model.front import Front
 from mcmst._solver.options import METHODS
 from mcmst.cli._command import EXIT_BAD_INPUT, Subparsers, add_command, describe_error, report
+from mcmst.cli._files import check_distinct
 from mcmst.cli._graph_flags import add_graph_arguments, load_described
 from mcmst.cli._outcome import solve_or_partial, summary
+from mcmst.cli._sizes import announce_size
 from mcmst.cli._solve_flags import add_growth_flags, add_problem_flags, add_run_flags, solve_options
 
 _EXAMPLES = """
 mcmst solve links.csv
 mcmst solve links.xlsx --objectives cost,capacity --maximize capacity -o front.csv
 mcmst solve links.csv --require Bonn Essen --bounds cost=1200 --plot front.png
-mcmst solve large.tree --time-limit 3600 --checkpoint run.ckpt -o front.npz
+mcmst solve large.tree --time-limit 3600 --checkpoint run.ckpt -o large.front
+mcmst solve roads.csv --epsilon 0.001 -o roads.front
 """
 
 
@@ -31,9 +33,10 @@ def register(subparsers: Subparsers) -> None:
         "--output",
         action="append",
         metavar="FILE",
-        help="write here in place of standard output: .csv, .json, .npz, or .txt for costs alone; repeat for more",
+        help="write here in place of standard output: .front (compact), .csv, .json, .npz, or .txt (costs alone); "
+        "repeat for more",
     )
-    output.add_argument("--format", choices=("csv", "json", "npz", "costs"), help="default: by the suffix, else csv")
+    output.add_argument("--format", choices=[each.name for each in FORMATS], help="default: by the suffix, else csv")
     output.add_argument("--plot", metavar="FILE", help="also draw the front, as .png, .svg or .pdf")
     add_graph_arguments(parser)
     add_problem_flags(parser)
@@ -68,29 +71,15 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _check_outputs(arguments: argparse.Namespace, outputs: list[str]) -> None:
     for output in outputs:
-        if check_front_target(output, arguments.format) == "npz" and output == "-" and sys.stdout.isatty():
-            raise InputError("npz is not text: give -o FILE, or redirect the output")
+        format = check_front_target(output, arguments.format)
+        if format in ARCHIVES and output == "-" and sys.stdout.isatty():
+            raise InputError(f"{format} is not text: give -o FILE, or redirect the output")
     if arguments.plot is not None:
         from mcmst.cli.plot import check_plot_path
 
         check_plot_path(arguments.plot)
     files = [("the graph", arguments.file), ("the checkpoint", arguments.checkpoint), ("the plot", arguments.plot)]
-    roles: dict[object, str] = {}
-    for role, path in [*files, *(("an output", output) for output in outputs)]:
-        if path not in (None, "-"):
-            identity = _identity(os.path.expanduser(path))
-            if identity in roles:
-                raise InputError(f"{path} is given as {roles[identity]} and as {role}: choose another name")
-            roles[identity] = role
-
-
-def _identity(path: str) -> object:
-    """A value that is equal for two names of one file."""
-    with contextlib.suppress(OSError):
-        status = os.stat(path)
-        if status.st_ino:
-            return status.st_dev, status.st_ino
-    return os.path.normcase(os.path.realpath(path))
+    check_distinct([*files, *(("an output", output) for output in outputs)])
 
 
 def _write(front: Front, outputs: list[str], arguments: argparse.Namespace) -> bool:
@@ -99,19 +88,24 @@ def _write(front: Front, outputs: list[str], arguments: argparse.Namespace) -> b
     failures = 0
     for path in paths:
         try:
-            front.save(path, format=arguments.format)
+            _save(front, path, arguments.format)
         except (OSError, InputError) as error:
             failures += 1
             report(f"mcmst: error: {describe_error(error)}")
     try:
         if "-" in outputs:
-            front.save("-", format=arguments.format)
+            _save(front, "-", arguments.format)
         elif failures == len(paths):
             report("mcmst: the front is on standard output instead, as CSV")
-            front.save("-")
+            _save(front, "-", None)
     finally:
         if arguments.plot is not None:
             from mcmst.cli.plot import save_front_plot
 
             save_front_plot(front, arguments.plot)
     return not failures
+
+
+def _save(front: Front, file: str, format: str | None) -> None:
+    announce_size(front, file, format)
+    front.save(file, format=format)
