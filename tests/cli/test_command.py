@@ -74,7 +74,7 @@ def test_every_option_of_solve_has_a_flag(run, monkeypatch, request):
     flags = (
         "--method chen --rules same-vertices,cousins --root Bonn --trace --no-reduce --all-trees --maximize 1 "
         "--require Bonn Köln --forbid-index 2 --bounds cost=9007199254740993,delay=0.3 --threads 2 --time-limit 1.5 "
-        "--forest --memory-limit 1.5G --checkpoint run.ckpt --scheduler unused"
+        "--forest --memory-limit 1.5G --checkpoint run.ckpt --scheduler unused --epsilon 0.01"
     )
     run("solve", "links.csv", *flags.split())
     assert set(calls[0]) == wanted
@@ -90,6 +90,7 @@ def test_every_option_of_solve_has_a_flag(run, monkeypatch, request):
         "require": [("Bonn", "Köln")],
         "forbid": [2],
         "bounds": {"cost": 2**53 + 1, "delay": Decimal("0.3")},
+        "epsilon": 0.01,
         "threads": 2,
         "time_limit": 1.5,
         "memory_limit": 3 * 2**29,
