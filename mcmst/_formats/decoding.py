@@ -65,7 +65,7 @@ def _decode_as(content: bytes, encoding: str) -> str:
 
 def _decode_narrow(content: bytes, remarks: Remarks) -> str:
     if _CONTROL.search(content, 0, _SAMPLE):
-        raise InputError("this is a binary file, and neither xlsx nor gzip")
+        raise InputError("this is a binary file, and not xlsx, Parquet or gzip")
     content = content.removeprefix(codecs.BOM_UTF8)
     try:
         return content.decode()

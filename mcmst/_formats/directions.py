@@ -1,7 +1,7 @@
 """Turns arcs into edges: what becomes of the rows from u to v and from v to u."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -18,6 +18,15 @@ OPPOSITES = get_args(Opposites)
 OPPOSITES_ADVICE = f"give {option_name('opposites')} as 'min', 'max' or 'mean' to merge directions, or as 'parallel'"
 #: With more arcs than this one way between two vertices, their order by weight pairs them.
 _FEW_ARCS = 100
+
+
+@dataclass
+class Rows:
+    """The rows of a file before opposite arcs are merged. The fields are arguments of `merge_opposites`."""
+
+    graph: GraphRecord
+    place: Callable[[int], str]
+    arcs: Array | None = None
 
 
 def check_opposites(opposites: object) -> None:
@@ -66,6 +75,13 @@ def merge_opposites(
         weights = [merge(own, column[partner[rows]]) for own, column in zip(weights, columns, strict=True)]
     attributes = graph.attributes and replace(graph.attributes, rows=rows)
     return replace(graph, ends=ends[rows], columns=weights, attributes=attributes)
+
+
+def doubt_unmerged(ends: Array, remarks: Remarks) -> None:
+    """Say so if the rule for tables leaves opposite arcs as two edges, though the format calls them arcs."""
+    there, back = (pair_keys(ends[side]) for side in (ends[:, 0] < ends[:, 1], ends[:, 0] > ends[:, 1]))
+    if np.isin(there, back).any() and not _lists_both_directions(ends):
+        remarks.doubts.append(f"some arcs are one-way, so opposite arcs were kept as two edges: {OPPOSITES_ADVICE}")
 
 
 def differ(there: Array, back: Array) -> Array:

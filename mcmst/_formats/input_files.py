@@ -63,17 +63,22 @@ def read_content(file: File, limit: int) -> bytes | str:
     return content
 
 
+def path_of(file: File) -> str | None:
+    """The path that a file was given by or opened from, if there is one."""
+    if isinstance(file, str | os.PathLike):
+        return None if isinstance(file, str) and (file == "-" or _is_content(file)) else os.fsdecode(file)
+    name = getattr(file, "name", None)
+    return name if isinstance(name, str) and name else None
+
+
 def _is_content(text: str) -> bool:
     return "\n" in text or "\r" in text
 
 
 def _name(file: File) -> str:
-    if isinstance(file, str) and (file == "-" or _is_content(file)):
-        return "standard input" if file == "-" else "the text"
-    if isinstance(file, str | os.PathLike):
-        return os.fsdecode(file)
-    name = getattr(file, "name", None)
-    return name if isinstance(name, str) and name else f"the {type(file).__name__}"
+    if (path := path_of(file)) is not None:
+        return path
+    return "standard input" if file == "-" else "the text" if isinstance(file, str) else f"the {type(file).__name__}"
 
 
 def _read_all(stream: Any, limit: int) -> Any:

@@ -7,6 +7,8 @@ from mcmst._base.errors import InputError
 #: Of a graph file, after decompression.
 MOST_BYTES = 2**30
 MOST_CELLS = 100_000_000
+#: Of a graph whose edges are computed: as many as a table with one weight can list.
+MOST_EDGES = MOST_CELLS // 3
 MOST_COLUMNS = 1_000
 #: Characters in a line of a table.
 MOST_LINE = 1_000_000

@@ -1,10 +1,11 @@
 """What the reader of a graph is given, and what it has to say back."""
 
 import codecs
+import numbers
 import sys
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from mcmst._base.checks import is_integer
@@ -41,6 +42,8 @@ class ReadOptions:
     encoding: str | None = None
     sheet: str | None = None
     labels: str | None = None
+    matrix: bool | None = None
+    missing: float | None = None
     opposites: Any = None
 
     def __post_init__(self) -> None:
@@ -48,8 +51,11 @@ class ReadOptions:
         for column in (self.source, self.target, *(self.objectives or ())):
             if not (column is None or isinstance(column, str) or is_integer(column)):
                 raise InputError(f"a column is a name or a position, not {column!r}")
-        if self.header not in (None, True, False) or is_integer(self.header):
-            raise InputError(f"header must be True or False, not {self.header!r}")
+        for option, flag in (("header", self.header), ("matrix", self.matrix)):
+            if flag not in (None, True, False) or is_integer(flag):
+                raise InputError(f"{option} must be True or False, not {flag!r}")
+        if not (self.missing is None or isinstance(self.missing, numbers.Real)):
+            raise InputError(f"missing must be a number, not {self.missing!r}")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {self.decimal!r}")
         if self.separator is not None and self.separator not in list("\t !$%&'()*+,-./:;<=>?@[\\]^_`{|}~"):
@@ -69,6 +75,16 @@ class ReadOptions:
         for option in fields(self):
             if option.name not in (*allowed, "opposites") and getattr(self, option.name) is not None:
                 raise InputError(f"{option_name(option.name)} does not apply to {kind}")
+
+    def only(self, *kept: str) -> "ReadOptions":
+        """A copy with all other options left out."""
+        others: dict[str, Any] = {each.name: None for each in fields(self) if each.name not in (*kept, "opposites")}
+        return replace(self, **others)
+
+    @property
+    def says_table(self) -> bool:
+        """Whether the caller describes a table, which settles a text that starts like another format."""
+        return (self.header, self.separator, self.matrix) != (None, None, None)
 
 
 @dataclass
@@ -99,13 +115,13 @@ class Content:
     Attributes:
         options: What the caller says about it.
         remarks: Receives what the reader finds out.
-        archive: Its bytes, if it is a zip archive.
+        binary: Its bytes, if it is a zip archive or Parquet.
         text: Its text otherwise, which ends in a line feed.
     """
 
     options: ReadOptions
     remarks: Remarks
-    archive: bytes = b""
+    binary: bytes = b""
     text: str = ""
 
     @property

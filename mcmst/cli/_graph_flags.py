@@ -11,12 +11,14 @@ from mcmst._model.graph import Graph
 from mcmst.io._read_graph import read_described
 
 
-def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the file, as `arguments.file`, and the flags that mirror `read_graph`."""
+def add_graph_arguments(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
+    """Add one file or `several`, as the list `arguments.files`, and the flags that mirror `read_graph`."""
     parser.add_argument(
-        "file",
+        "files",
         metavar="FILE",
-        help="the graph: a table (CSV, TSV, xlsx), GraphML or a benchmark file, gzipped or not; - for standard input",
+        nargs="+" if several else 1,
+        help="the graph: a table, a matrix, a network file or a benchmark file, gzipped or not; - for standard input"
+        + "; the objectives of several files are set side by side" * several,
     )
     group = parser.add_argument_group(
         "reading the graph", "All detected if left out. A column is a name or a position from 0."
@@ -31,7 +33,9 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
-    group.add_argument("--labels", metavar="NAME", help="the node attribute that names the vertices of GraphML")
+    group.add_argument("--labels", metavar="NAME", help="the node attribute that names the vertices")
+    group.add_argument("--matrix", action=argparse.BooleanOptionalAction, help="whether a table is a square matrix")
+    group.add_argument("--missing", type=float, metavar="VALUE", help="what a matrix holds for no edge, such as 0")
     group.add_argument(
         "--opposites",
         choices=OPPOSITES,
@@ -51,9 +55,11 @@ def load_described(arguments: argparse.Namespace) -> tuple[Graph, list[str]]:
         encoding=arguments.encoding,
         sheet=arguments.sheet,
         labels=arguments.labels,
+        matrix=arguments.matrix,
+        missing=arguments.missing,
         opposites=arguments.opposites,
     )
-    return read_described(arguments.file, options)
+    return read_described(arguments.files if len(arguments.files) > 1 else arguments.files[0], options)
 
 
 def names(text: str) -> list[TypedName]:

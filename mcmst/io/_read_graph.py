@@ -2,20 +2,20 @@
 
 import os
 import sys
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, cast
 
 from mcmst._base.errors import InputError
 from mcmst._formats import objects
 from mcmst._formats.directions import Opposites, check_opposites
-from mcmst._formats.graphs.formats import read_graph_file
+from mcmst._formats.graphs.formats import read_graph_file, read_graph_files
 from mcmst._formats.input_files import File, naming
 from mcmst._formats.options import ReadOptions, Remarks
 from mcmst._model.graph import Graph
 
 
 def read_graph(
-    file: File,
+    file: File | Sequence[File],
     *,
     source: str | int | None = None,
     target: str | int | None = None,
@@ -26,23 +26,28 @@ def read_graph(
     encoding: str | None = None,
     sheet: str | None = None,
     labels: str | None = None,
+    matrix: bool | None = None,
+    missing: float | None = None,
     opposites: Opposites | None = None,
 ) -> Graph:
-    r"""Read a table (CSV, TSV, xlsx), GraphML or a benchmark file, gzipped or not. The content tells the format.
+    r"""Read a table, a matrix, a network file or a benchmark file, gzipped or not. The content tells the format.
 
     Every option is detected if left out. A column is a name or a position from 0.
 
     Args:
-        file: A path, an open file, `"-"` for standard input, or the text itself if it has a line break.
+        file: A path, an open file, `"-"` for standard input, or the text itself if it has a line break. Or a list
+            of files with the same vertices and edges, whose objectives are set side by side.
         source: The column with one end of each edge.
         target: The column with the other end.
-        objectives: The columns, or GraphML keys, that hold the weights.
+        objectives: The columns, attributes or sheets that hold the weights.
         header: Whether a row names the columns.
         separator: The character between cells. A space stands for any run of spaces and tabs.
         decimal: The decimal mark, `"."` or `","`.
         encoding: The text encoding, such as `"cp1250"`.
         sheet: The name of a workbook's sheet.
-        labels: The node attribute that names the vertices of GraphML. By default their ids do.
+        labels: The node attribute that names the vertices of GraphML, GML, GEXF, Pajek or node-link JSON.
+        matrix: Whether a table is a square matrix, and not a row per edge.
+        missing: A value, such as 0, that stands for "no edge" where every matrix has it.
         opposites: What becomes of arcs from u to v and from v to u. `"parallel"` keeps each as an edge. `"min"`,
             `"max"` and `"mean"` merge them, objective by objective, and keep a lone arc.
 
@@ -65,6 +70,8 @@ def read_graph(
         encoding=encoding,
         sheet=sheet,
         labels=labels,
+        matrix=matrix,
+        missing=missing,
         opposites=opposites,
     )
     return read_described(file, options)[0]
@@ -88,11 +95,16 @@ def as_graph(value: Any) -> Graph:
     )
 
 
-def read_described(file: File, options: ReadOptions) -> tuple[Graph, list[str]]:
+def read_described(file: File | Sequence[File], options: ReadOptions) -> tuple[Graph, list[str]]:
     """Read a graph, with phrases that say which parts of the file were used."""
     check_opposites(options.opposites)
     remarks = Remarks()
-    with naming(file) as name:
-        graph = Graph._from_record(read_graph_file(file, options, remarks))
+    if isinstance(file, list | tuple):
+        graph = Graph._from_record(read_graph_files(file, options, remarks))
+        remarks.warn()
+        return graph, remarks.choices
+    single = cast(File, file)
+    with naming(single) as name:
+        graph = Graph._from_record(read_graph_file(single, options, remarks))
     remarks.warn(f"{name}: ")
     return graph, remarks.choices

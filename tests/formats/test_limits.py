@@ -11,13 +11,23 @@ import pytest
 
 import mcmst
 from tests.formats.fronts import test_saving
-from tests.formats.graphs import test_graphml, test_numbered, test_xlsx
+from tests.formats.graphs import (
+    test_graphml,
+    test_matrix_market,
+    test_networks,
+    test_numbered,
+    test_parquet,
+    test_roads,
+    test_tsplib,
+    test_xlsx,
+)
 from tests.formats.helpers import HEADER, ROWS, read, table
-from tests.formats.tables import test_edge_table
+from tests.formats.tables import test_edge_table, test_square
 
 #: Mutations of each sample. Set MCMST_FUZZ for a longer run.
 MUTATIONS = int(os.environ.get("MCMST_FUZZ", 120))
 PIECES = [bytes([byte]) for byte in b"\n\r\t ,;|\"'#%.-+e09<>&[]{}\0\xff\xc3"] + [b"9" * 30, b"nan", b"null", b"\n\n"]
+PIECES += [b"~", b"*", b":", b"1e400", b"-1", b"inf", b"EOF", "\u00a0".encode(), "\u200b".encode()]
 
 
 def test_compressed_files_are_measured_before_they_are_kept(monkeypatch):
@@ -65,6 +75,12 @@ GRAPHS = {
     "graphml": test_graphml.TEXT.encode(),
     "gzip": gzip.compress(table().encode(), mtime=0),
     "xlsx": test_xlsx.workbook(Links=[HEADER, *ROWS]),
+    "parquet": test_parquet.CLEAN,
+    **{
+        name: text.encode()
+        for module in (test_matrix_market, test_networks, test_roads, test_square, test_tsplib)
+        for name, text in module.SAMPLES.items()
+    },
 }
 
 

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from mcmst._base.arrays import Array
-from mcmst._formats.directions import one_way
+from mcmst._formats.adjacency import Matrices
+from mcmst._formats.directions import Rows, one_way
 from mcmst._formats.input_files import File
 from mcmst._formats.options import Content, Remarks, option_name
 from mcmst._formats.output_files import write_text
@@ -15,7 +16,9 @@ from mcmst._formats.records import GraphRecord
 from mcmst._formats.tables.column_names import is_id_or_note
 from mcmst._formats.tables.edge_rows import HEAD_ROWS
 from mcmst._formats.tables.edge_table import Table, read_table
+from mcmst._formats.tables.matrix_table import MATRIX_OPTIONS, read_square
 from mcmst._formats.tables.splitting import find_separator, first_rows, split_grid, split_rows
+from mcmst._formats.tables.square import find_square
 from mcmst._formats.text import label_texts, to_cell
 
 _SEP_LINE = re.compile(r'\n*"?sep=([^\w\n"])"?[,;\t]*(?=\n)', re.IGNORECASE)
@@ -28,8 +31,8 @@ def matches(content: Content) -> bool:
     return True
 
 
-def read(content: Content) -> GraphRecord:
-    """Read a table with one edge a row."""
+def read(content: Content) -> Rows | Matrices:
+    """Read a table with one edge a row, or a square matrix."""
     text, options, remarks = content.text, content.options, content.remarks
     separator = options.separator
     if stated := _SEP_LINE.match(text):
@@ -39,6 +42,9 @@ def read(content: Content) -> GraphRecord:
         # A spreadsheet that expected another separator has saved each row as one cell.
         text = _ONE_CELL.sub(lambda line: line[1].replace('""', '"'), text)
     chosen = separator or find_separator(text)
+    if square := find_square(split_rows(text, chosen), options):
+        options.allow_only("a matrix", *MATRIX_OPTIONS, "separator", "encoding")
+        return read_square(square, chosen, options, remarks)
     head = first_rows(split_rows(text, chosen), HEAD_ROWS)
     return read_table(Table(head, lambda line: split_grid(text, chosen, line), chosen), options, remarks)
 

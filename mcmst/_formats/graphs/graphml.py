@@ -1,7 +1,6 @@
 """Reads GraphML."""
 
 import contextlib
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,6 +9,7 @@ from xml.parsers import expat
 import numpy as np
 
 from mcmst._base.errors import InputError
+from mcmst._formats.graphs.foreign import xml_root
 from mcmst._formats.limits import MOST_CELLS, MOST_COLUMNS, MOST_DEPTH, MOST_VERTICES
 from mcmst._formats.options import Content, Remarks
 from mcmst._formats.records import ABSENT, Attributes, GraphRecord, as_columns
@@ -17,7 +17,6 @@ from mcmst._formats.tables.edge_attributes import read_attributes, vertex_names
 from mcmst._formats.tables.vertex_labels import typed_labels
 from mcmst._formats.text import shown, tidy
 
-_XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|([\w.-]+:)?graphml|html|gexf)", re.IGNORECASE)
 _NUMBER_TYPES = {"int": int, "integer": int, "long": int, "float": float, "double": float}
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _CUT_OFF = {
@@ -33,7 +32,7 @@ _CUT_OFF = {
 
 def matches(content: Content) -> bool:
     """Whether this is XML. Other kinds than GraphML are refused by name when they are read."""
-    return _XML.match(content.text) is not None
+    return xml_root(content.start) is not None
 
 
 def read(content: Content) -> GraphRecord:

@@ -1,23 +1,34 @@
-"""Reads a sheet of an xlsx workbook."""
+"""Reads a sheet of edges, or the sheets with matrices, of an xlsx workbook."""
 
 import contextlib
+import functools
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from mcmst._base.errors import InputError
 from mcmst._base.optional import import_optional
+from mcmst._formats.adjacency import Matrices
+from mcmst._formats.directions import Rows
 from mcmst._formats.graphs import delimited
+from mcmst._formats.graphs.foreign import archive_cause
+from mcmst._formats.graphs.side_by_side import join_matrices
+from mcmst._formats.input_files import ZIP_MARK
 from mcmst._formats.limits import MOST_BYTES, MOST_CELLS, MOST_SHEET_ROWS
-from mcmst._formats.options import Content, Remarks, TypedName, option_name
-from mcmst._formats.records import GraphRecord
+from mcmst._formats.options import Content, ReadOptions, Remarks, TypedName, option_name
+from mcmst._formats.records import name_objectives
+from mcmst._formats.tables.column import Column
 from mcmst._formats.tables.column_names import end_columns
+from mcmst._formats.tables.column_roles import Fields, given_weights
 from mcmst._formats.tables.edge_rows import HEAD_ROWS
 from mcmst._formats.tables.edge_table import Table, read_table
 from mcmst._formats.tables.grid import COMMENT_MARK, Row, build_grid, check_width
+from mcmst._formats.tables.matrix_table import MATRIX_OPTIONS, read_square
 from mcmst._formats.tables.splitting import first_rows
+from mcmst._formats.tables.square import find_square
 from mcmst._formats.text import FILLED, STORED_NUMBER, UNCOMPUTED, shown
 from mcmst._formats.zip_archives import open_zip
 
@@ -25,44 +36,109 @@ _NO_RESULT = re.compile(rb"(?:</f>|<f [^<>]{0,200}/>)(?:<v ?/>|<v></v>)?</c>")
 _ZERO_RESULT = re.compile(rb"(?:</f>|<f [^<>]{0,200}/>)<v>0?</v>")
 #: How a program that does not calculate, and stores 0 for every formula, leaves the work to the spreadsheet.
 _NOT_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|calcOnSave=["'](?:0|false)""")
+_STRICT = re.compile(rb"<(?:\w+:)?workbook [^>]{0,2000}purl\.oclc\.org/ooxml/spreadsheetml/main")
 _ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 _CHUNK = 1 << 20
 
 
 def matches(content: Content) -> bool:
     """Any zip archive may be a workbook."""
-    return bool(content.archive)
+    return content.binary.startswith(ZIP_MARK)
 
 
-def read(content: Content) -> GraphRecord:
-    """Read the sheet that is asked for, or else the first that holds edges."""
+def read(content: Content) -> Rows | Matrices:
+    """Read the sheet that is asked for, or else the first that holds edges, or else all that hold a matrix."""
     options, remarks = content.options, content.remarks
     with _damage_as_error():
-        has_bare_formulas, has_stand_ins = _inspect(content.archive)
+        has_bare_formulas, has_stand_ins = _inspect(content.binary)
     openpyxl = import_optional("openpyxl", "xlsx")
 
+    @functools.cache
     def load(data_only: bool) -> Any:
-        return openpyxl.load_workbook(
-            io.BytesIO(content.archive), read_only=True, data_only=data_only, keep_links=False
-        )
+        return openpyxl.load_workbook(io.BytesIO(content.binary), read_only=True, data_only=data_only, keep_links=False)
+
+    def rows_of(sheet: Any) -> list[Row]:
+        results: dict[int, list[Row]] = {}
+        with _damage_as_error():
+            formulas = load(data_only=False)[sheet.title] if has_bare_formulas or has_stand_ins else None
+            rows = list(_rows(sheet, formulas, results))
+        if has_stand_ins:
+            _mark_stand_ins(results, remarks)
+        return rows
 
     with _damage_as_error():
         book = load(data_only=True)
-        sheet = _choose_sheet(book.worksheets, options.sheet, remarks)
-        formulas = load(data_only=False)[sheet.title] if has_bare_formulas or has_stand_ins else None
-        results: dict[int, list[Row]] = {}
-        rows = list(_rows(sheet, formulas, results))
-    if has_stand_ins:
-        _mark_stand_ins(results, remarks)
-    remarks.choices.append(f"sheet {shown(sheet.title)}")
-    try:
-        if rows and not any(cell for row in rows for cell in row.cells[1:]):
-            # Text that was pasted, or opened with the wrong separator, sits in the first column.
+        sheets = _likely_sheets(book.worksheets, options.sheet)
+        # Among several sheets, `objectives` may name matrices. Otherwise it names columns, and so rules out a matrix.
+        titles = [sheet.title.strip() for sheet in sheets]
+        wanted = [name for name in options.objectives or () if isinstance(name, str)]
+        names_sheets = len(sheets) > 1 and wanted and all(TypedName(name).matches(titles) for name in wanted)
+        detecting = replace(options, objectives=None) if names_sheets else options
+        squares = [sheet for sheet in sheets if _holds_matrix(sheet, detecting)]
+    if squares and (squares[0] is sheets[0] or len(squares) > 1):
+        options.allow_only("a matrix", *MATRIX_OPTIONS, "sheet", "objectives")
+        if options.objectives:
+            fields = Fields([sheet.title.strip() for sheet in squares], [Column([])] * len(squares), "sheet")
+            squares = [squares[at] for at in given_weights(fields, options.objectives)]
+        elif other := next((sheet for sheet in sheets if sheet not in squares), None):
+            remarks.doubts.append(
+                f"the sheet {shown(other.title)} holds numbers but no square matrix, so it was not read: give "
+                f"{option_name('objectives')} or {option_name('sheet')} to settle it"
+            )
+        matrices = _read_matrices(squares, rows_of, replace(options, objectives=None), remarks)
+        return matrices if len(book.worksheets) > 1 else replace(matrices, names=name_objectives(None, 1))
+    if len(sheets) > 1:
+        remarks.doubts.append(
+            f"the sheet {shown(sheets[0].title)} was read, but {shown(sheets[1].title)} may hold edges too: give "
+            f"{option_name('sheet')} to settle it"
+        )
+    return _read_edges(sheets[0], rows_of(sheets[0]), options, remarks)
+
+
+def _read_edges(sheet: Any, rows: list[Row], options: ReadOptions, remarks: Remarks) -> Rows | Matrices:
+    title = f"sheet {shown(sheet.title)}"
+    remarks.choices.append(title)
+    with _naming(sheet):
+        if _is_pasted(rows):
             lines = {row.line: row.cells[0].replace("\n", " ") for row in rows}
             text = "".join(lines.get(line, "") + "\n" for line in range(1, rows[-1].line + 1))
             return delimited.read(Content(options, remarks, text=text))
         table = Table(first_rows(rows, HEAD_ROWS), lambda line: build_grid(r for r in rows if r.line >= line), "")
-        return read_table(table, options, remarks)
+        edges = read_table(table, options, remarks)
+    return replace(edges, place=lambda row: f"{title}, {edges.place(row)}")
+
+
+def _read_matrices(
+    sheets: list[Any], rows_of: Callable[[Any], list[Row]], options: ReadOptions, remarks: Remarks
+) -> Matrices:
+    parts = []
+    for sheet in sheets:
+        rows = rows_of(sheet)
+        with _naming(sheet):
+            square = find_square(rows, replace(options, matrix=True))
+            assert square is not None
+            parts.append(read_square(square, "", options, remarks))
+    titles = [shown(sheet.title) for sheet in sheets]
+    remarks.choices.append(f"sheet{'s' * (len(titles) > 1)} {', '.join(titles)}")
+    return join_matrices(parts, [f"sheet {title}" for title in titles], [sheet.title.strip() for sheet in sheets])
+
+
+def _holds_matrix(sheet: Any, options: ReadOptions) -> bool:
+    with _naming(sheet):
+        return not _is_pasted(first_rows(_rows(sheet, None, {}), 30)) and bool(
+            find_square(_rows(sheet, None, {}), options)
+        )
+
+
+def _is_pasted(rows: list[Row]) -> bool:
+    """Text that was pasted, or opened with the wrong separator, sits in the first column."""
+    return bool(rows) and not any(cell for row in rows for cell in row.cells[1:])
+
+
+@contextlib.contextmanager
+def _naming(sheet: Any) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         raise InputError(f"sheet {shown(sheet.title)}: {error}") from None
 
@@ -87,10 +163,8 @@ def _inspect(content: bytes) -> tuple[bool, bool]:
     found: set[re.Pattern[bytes]] = set()
     with open_zip(io.BytesIO(content), MOST_BYTES) as archive:
         names = archive.namelist()
-        if "header.npy" in names:
-            raise InputError("this is a front, not a graph: read_front(path).graph gives its graph")
         if "[Content_Types].xml" not in names or not any(re.fullmatch(r"xl/workbook\w*\.xml", name) for name in names):
-            raise InputError("this archive is no xlsx workbook: unpack it, or save the table as xlsx or CSV")
+            raise InputError(archive_cause(names))
         for entry in archive.infolist():
             with archive.open(entry) as member:
                 window = b""
@@ -99,6 +173,8 @@ def _inspect(content: bytes) -> tuple[bool, bool]:
                     if b"<!ENTITY" in window and not entry.filename.startswith("xl/media/"):
                         raise InputError("the workbook declares an XML entity, which is not allowed")
                     is_book = entry.filename.startswith("xl/workbook")
+                    if is_book and _STRICT.search(window):
+                        raise InputError("this is a Strict Open XML workbook: save it as an Excel Workbook or as CSV")
                     sought = {_NOT_CALCULATED} if is_book else {_NO_RESULT, _ZERO_RESULT}
                     found |= {pattern for pattern in sought - found if pattern.search(window)}
     return _NO_RESULT in found, {_ZERO_RESULT, _NOT_CALCULATED} <= found
@@ -118,25 +194,20 @@ def _mark_stand_ins(results: dict[int, list[Row]], remarks: Remarks) -> None:
             )
 
 
-def _choose_sheet(sheets: list[Any], wanted: str | None, remarks: Remarks) -> Any:
+def _likely_sheets(sheets: list[Any], wanted: str | None) -> list[Any]:
+    """Those that name the ends of edges, or else those with rows of numbers."""
     if wanted is not None:
         matches = TypedName(wanted).matches([sheet.title.strip() for sheet in sheets])
         if not matches:
             raise InputError(f"there is no sheet {wanted!r}: there are {', '.join(shown(s.title) for s in sheets)}")
-        return sheets[matches[0]]
+        return [sheets[matches[0]]]
     visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
     if len(visible) == 1:
-        return visible[0]
+        return visible
     heads = [(sheet, first_rows(_rows(sheet, None, {}), 30)) for sheet in visible]
     with_edges = [(sheet, head) for sheet, head in heads if any(row.could_be_edge() for row in head)]
     named = [(sheet, head) for sheet, head in with_edges if any(end_columns(row.cells) for row in head)]
-    likely = [sheet for sheet, _ in named or with_edges or [each for each in heads if each[1]][:1] or heads[:1]]
-    if len(likely) > 1:
-        remarks.doubts.append(
-            f"the sheet {shown(likely[0].title)} was read, but {shown(likely[1].title)} may hold edges too: give "
-            f"{option_name('sheet')} to settle it"
-        )
-    return likely[0]
+    return [sheet for sheet, _ in named or with_edges or [each for each in heads if each[1]][:1] or heads[:1]]
 
 
 def _rows(sheet: Any, formulas: Any, results: dict[int, list[Row]]) -> Iterator[Row]:

@@ -11,12 +11,19 @@ import numpy as np
 from mcmst._base.checks import is_integer
 from mcmst._base.errors import InputError
 from mcmst._base.optional import import_optional
-from mcmst._formats.directions import Opposites, check_opposites, merge_opposites
+from mcmst._formats.directions import Opposites, Rows, check_opposites, merge_opposites
 from mcmst._formats.options import Remarks, TypedName, as_list, option_name
 from mcmst._formats.records import Attributes, FrontRecord, GraphRecord
 from mcmst._formats.tables.column import Column
 from mcmst._formats.tables.column_names import end_columns
-from mcmst._formats.tables.column_roles import Fields, choose_ends, choose_weights, given_weights, objective_names
+from mcmst._formats.tables.column_roles import (
+    Fields,
+    choose_ends,
+    choose_weights,
+    given_weights,
+    note_ignored,
+    objective_names,
+)
 from mcmst._formats.tables.numbers import read_weights
 from mcmst._formats.text import tidy
 
@@ -54,7 +61,17 @@ def read(
 ) -> GraphRecord:
     """See `Graph.from_pandas`."""
     check_opposites(opposites)
-    remarks, objectives = Remarks(), as_list(objectives) or []
+    remarks = Remarks()
+    rows = read_rows(given, source, target, as_list(objectives) or [], remarks)
+    graph = merge_opposites(rows.graph, rows.place, opposites, remarks)
+    remarks.warn()
+    return graph
+
+
+def read_rows(
+    given: Any, source: Hashable | None, target: Hashable | None, objectives: list[Any], remarks: Remarks
+) -> Rows:
+    """An edge for each row."""
     frame = _of_pandas(given, source, target, objectives, remarks) if _is_pandas(given) else _of_other(given)
     keys = frame.keys
     if not keys or not len(frame.series[0]):
@@ -87,10 +104,9 @@ def read(
     columns = read_weights(chosen, lambda at, row: name_cell(weights[at], row), remarks, None)
     others = [at for at in range(len(keys)) if at not in (*at_ends, *weights)]
     attributes = Attributes(columns={keys[at]: frame.series[at].to_list() for at in others})
-    graph = GraphRecord(ends, columns, labels, objective_names(fields, weights), attributes)
-    graph = merge_opposites(graph, frame.name_row, opposites, remarks)
-    remarks.warn()
-    return graph
+    remarks.choices.append(f"ends in columns {' and '.join(map(fields.brief, at_ends))}")
+    note_ignored(fields, [*at_ends, *weights], remarks)
+    return Rows(GraphRecord(ends, columns, labels, objective_names(fields, weights), attributes), frame.name_row)
 
 
 def of_front(front: FrontRecord) -> Any:

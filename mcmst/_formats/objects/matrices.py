@@ -3,28 +3,17 @@
 import datetime
 import math
 import numbers
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from mcmst._base.arrays import Array
 from mcmst._base.errors import InputError
-from mcmst._formats.directions import OPPOSITES_ADVICE, Opposites, check_opposites, differ, merge_opposites
+from mcmst._formats.adjacency import Entries, Matrices, matrix_edges
+from mcmst._formats.directions import Opposites, check_opposites
 from mcmst._formats.options import Remarks
 from mcmst._formats.records import GraphRecord, name_objectives, number_vertices, seconds
-
-
-@dataclass
-class _Entries:
-    """What a matrix holds off its diagonal, by ascending `row * size + column`."""
-
-    size: int
-    keys: Array
-    values: Array
-    sparse: bool
 
 
 def read(
@@ -64,7 +53,7 @@ def read(
     if len(labels) != size:
         raise InputError(f"there are {len(labels)} vertices but the matrices have {size} rows")
     remarks = Remarks()
-    graph = _edges(entries, missing, opposites, labels, names, remarks)
+    graph = matrix_edges(Matrices(entries, labels, names), missing, opposites, remarks)
     remarks.warn()
     return graph
 
@@ -105,7 +94,7 @@ def _aligned(frame: Any, order: Any) -> Any:
     return np.where(frame.isna().to_numpy(), None, values) if values.dtype == object else values
 
 
-def _entries(matrix: Any, name: str) -> _Entries:
+def _entries(matrix: Any, name: str) -> Entries:
     sparse = hasattr(matrix, "tocoo")
     try:
         array: Any = matrix if sparse else np.ma.asarray(matrix)
@@ -148,78 +137,4 @@ def _entries(matrix: Any, name: str) -> _Entries:
             values = values.astype(np.float64)
         elif wrong := [value for value in values if not isinstance(value, numbers.Real | Decimal | np.bool_)]:
             raise InputError(f"the matrix of {name!r} holds {wrong[0]!r}, which is not a number")
-    return _Entries(size, keys, values, sparse)
-
-
-def _edges(
-    entries: list[_Entries],
-    missing: float | None,
-    opposites: Opposites | None,
-    labels: tuple[Hashable, ...],
-    names: tuple[str, ...],
-    remarks: Remarks,
-) -> GraphRecord:
-    size = len(labels)
-
-    def pair(key: int) -> str:
-        return f"({labels[key // size]!r}, {labels[key % size]!r})"
-
-    unused = [_unused_triangles(each, missing) for each in entries]
-    are_arcs = opposites is not None and not all(map(any, unused))
-    if are_arcs:
-        held = [(each.keys, each.values) for each in entries]
-        remarks.doubts += [
-            f"the matrix of {name!r} fills one triangle only, so it gives 0 for the way back: if it is meant for both "
-            "ways, fill the other triangle too"
-            for name, (upper, lower) in zip(names, unused, strict=True)
-            if upper != lower
-        ]
-    else:
-        held = [_fold(*each, pair) for each in zip(entries, unused, names, strict=True)]
-    keys = np.unique(np.concatenate([own if missing is None else own[values != missing] for own, values in held]))
-    columns = []
-    for (own, values), each, name in zip(held, entries, names, strict=True):
-        found = np.isin(keys, own, assume_unique=True)
-        if not each.sparse and not found.all():
-            raise InputError(f"edge {pair(keys[found.argmin()])} has no weight for {name!r}, but has one for another")
-        column = np.zeros(len(keys), values.dtype)
-        column[found] = values[np.searchsorted(own, keys[found])]
-        columns.append(column)
-    if missing is None and not all(each.sparse for each in entries):
-        free = keys[np.logical_and.reduce([column == 0 for column in columns])]
-        if len(free):
-            others = f" and {len(free) - 1:,} more pairs are" if len(free) > 1 else " is"
-            remarks.doubts.append(
-                f"{pair(free[0])}{others} 0 in every matrix, which was read as an edge that costs nothing: give "
-                "missing=0 if 0 means no edge, or missing=numpy.nan if it is a weight"
-            )
-    graph = GraphRecord(np.column_stack(np.divmod(keys, max(size, 1))), columns, labels, names)
-    return merge_opposites(graph, lambda row: pair(keys[row]), opposites, remarks) if are_arcs else graph
-
-
-def _unused_triangles(entries: _Entries, missing: float | None) -> list[bool]:
-    """Whether the upper and the lower triangle hold nothing, or only the zeros that `numpy.triu` leaves."""
-    row, column = np.divmod(entries.keys, max(entries.size, 1))
-    used = np.ones(len(row), bool) if entries.sparse else (entries.values != 0) & (entries.values != missing)
-    return [not used[side].any() for side in (row < column, row > column)]
-
-
-def _fold(entries: _Entries, unused: list[bool], name: str, pair: Callable[[int], str]) -> tuple[Array, Array]:
-    """A matrix's entries as those of its upper triangle."""
-    row, column = np.divmod(entries.keys, max(entries.size, 1))
-    above = row < column
-    mirrored = (column * entries.size + row)[~above]
-    order = np.argsort(mirrored)
-    upper, lower = (entries.keys[above], entries.values[above]), (mirrored[order], entries.values[~above][order])
-    if unused[0] != unused[1]:
-        return lower if unused[0] else upper
-    shared, at_upper, at_lower = np.intersect1d(upper[0], lower[0], assume_unique=True, return_indices=True)
-    there, back = upper[1][at_upper], lower[1][at_lower]
-    if (differing := differ(there, back)).any():
-        at = int(differing.argmax())
-        raise InputError(
-            f"the data is directed: the matrix of {name!r} has {there[at]} at {pair(shared[at])}, but {back[at]} for "
-            f"the way back; {OPPOSITES_ADVICE}"
-        )
-    keys, first = np.unique(np.concatenate([upper[0], lower[0]]), return_index=True)
-    return keys, np.concatenate([upper[1], lower[1]])[first]
+    return Entries(size, keys, values, sparse)

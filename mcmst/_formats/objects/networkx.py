@@ -19,19 +19,35 @@ def read(source: Any, objectives: Any, label_attribute: Hashable | None, opposit
     if not isinstance(source, import_optional("networkx", "networkx").Graph):
         raise InputError(f"expected a NetworkX graph, not {type(source).__name__}")
     check_opposites(opposites)
-    nodes = dict(
-        zip(source, _with_defaults(list(source.nodes.values()), source.graph.get("node_default")), strict=True)
-    )
-    labels = list(nodes) if label_attribute is None else vertex_names(nodes, label_attribute)
-    position = {node: at for at, node in enumerate(nodes)}
-    edges = list(source.edges(keys=True, data=True) if source.is_multigraph() else source.edges(data=True))
-    ends = np.array([position[end] for edge in edges for end in edge[:2]], np.int32).reshape(-1, 2)
+    labels, remarks = node_labels(source, label_attribute), Remarks()
+    if source.is_directed() and opposites is None:
+        edges, ends = _edges(source)
+        if (row := first_without_opposite(ends)) is not None:
+            raise InputError(f"the graph is directed: edge {edges[row][:-1]!r} has no opposite; {OPPOSITES_ADVICE}")
+    graph = convert(source, labels, as_list(objectives), opposites, remarks)
+    remarks.warn()
+    return graph
 
-    def name_edge(row: int) -> str:
-        return f"edge {edges[row][:-1]!r}"
 
-    if source.is_directed() and opposites is None and (row := first_without_opposite(ends)) is not None:
-        raise InputError(f"the graph is directed: {name_edge(row)} has no opposite; {OPPOSITES_ADVICE}")
+def node_labels(source: Any, attribute: Hashable | None) -> list[Hashable]:
+    """The nodes, or their values of an attribute."""
+    if attribute is None:
+        return list(source)
+    data = _with_defaults(list(source.nodes.values()), source.graph.get("node_default"))
+    return vertex_names(dict(zip(source, data, strict=True)), attribute)
+
+
+def convert(
+    source: Any,
+    labels: list[Hashable],
+    objectives: list[Any] | None,
+    opposites: Opposites | None,
+    remarks: Remarks,
+    *,
+    knows_directions: bool = True,
+) -> GraphRecord:
+    """The graph with a label per node. Unless it `knows_directions`, its edges are taken like the rows of a table."""
+    edges, ends = _edges(source)
     values = as_columns(_with_defaults([edge[-1] for edge in edges], source.graph.get("edge_default")))
     attributes = Attributes(
         graph=dict(source.graph),
@@ -39,20 +55,24 @@ def read(source: Any, objectives: Any, label_attribute: Hashable | None, opposit
         columns=dict(values.items()),
         keys=[edge[2] for edge in edges] if source.is_multigraph() else None,
     )
-    remarks = Remarks()
-    graph = read_attributes(
+    return read_attributes(
         ends,
         labels,
         values,
         attributes,
-        name_edge,
+        lambda row: f"edge {edges[row][:-1]!r}",
         remarks,
-        objectives=as_list(objectives),
+        objectives=objectives,
         opposites=opposites,
-        arcs=np.full(len(ends), source.is_directed()),
+        arcs=np.full(len(ends), source.is_directed()) if knows_directions else None,
     )
-    remarks.warn()
-    return graph
+
+
+def _edges(source: Any) -> tuple[list[tuple[Any, ...]], Array]:
+    """The edges with their data last, and their ends as positions."""
+    position = {node: at for at, node in enumerate(source)}
+    edges = list(source.edges(keys=True, data=True) if source.is_multigraph() else source.edges(data=True))
+    return edges, np.array([position[end] for edge in edges for end in edge[:2]], np.int32).reshape(-1, 2)
 
 
 def _with_defaults(records: list[dict[Any, Any]], defaults: Any) -> list[dict[Any, Any]]:

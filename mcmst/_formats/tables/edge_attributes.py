@@ -47,14 +47,15 @@ def read_attributes(
     *,
     objectives: list[Any] | None,
     opposites: Opposites | None,
-    arcs: Array,
+    arcs: Array | None,
     numeric: Collection[Hashable] = (),
     boolean: Collection[Hashable] = (),
     decimal: str | None = None,
 ) -> GraphRecord:
     """Choose the objectives among `values`, a list per attribute.
 
-    `arcs` flags the rows with a direction. `numeric` and `boolean` name the attributes declared to be of these types.
+    `arcs` flags the rows with a direction, if known. `numeric` and `boolean` name the attributes declared to be of
+    these types.
     """
     if not len(ends):
         names = objectives or [name for name in values if name in numeric]

@@ -13,7 +13,7 @@ from mcmst._formats.text import from_cell, shown, tidy
 
 #: How many rows, comments aside, are looked at.
 HEAD_ROWS = 200
-_TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
+TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
 _PROSE = re.compile(r"^\*|: |(\S+ ){3}")
 _FOOTER_ROWS = 10
 
@@ -209,7 +209,7 @@ def _footer(grid: Grid) -> list[int]:
         filled = [cell for cell in cells if cell]
         if not filled or back == len(grid):
             break
-        is_total = _TOTAL.fullmatch(filled[0]) and all(map(is_result, filled[1:])) and "" in cells[:-1]
+        is_total = TOTAL.fullmatch(filled[0]) and all(map(is_result, filled[1:])) and "" in cells[:-1]
         is_note = len(filled) == 1 and _PROSE.search(filled[0][:200])
         if not (is_total or is_note) or sum(chunk.count(filled[0]) for c in grid.columns for chunk in c.chunks) > 1:
             break

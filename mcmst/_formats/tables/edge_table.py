@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcmst._base.errors import InputError
-from mcmst._formats.directions import merge_opposites
-from mcmst._formats.options import ReadOptions, Remarks
+from mcmst._formats.directions import Rows
+from mcmst._formats.options import ReadOptions, Remarks, option_name
 from mcmst._formats.records import Attributes, GraphRecord
 from mcmst._formats.tables.column import Column
 from mcmst._formats.tables.column_roles import (
@@ -25,7 +25,7 @@ from mcmst._formats.tables.numbers import count_numbers, read_weights
 from mcmst._formats.tables.vertex_labels import number_ends
 from mcmst._formats.text import FILLED, from_cell, tidy
 
-_MATRIX_ADVICE = "list one edge a row, or use Graph.from_matrices"
+_MATRIX_ADVICE = "give matrix=True (--matrix)"
 _TREE_CELL = re.compile(r"[\w']--[\w']")
 
 
@@ -54,8 +54,10 @@ class _Texts:
         return map(from_cell, self.column)
 
 
-def read_table(table: Table, options: ReadOptions, remarks: Remarks) -> GraphRecord:
+def read_table(table: Table, options: ReadOptions, remarks: Remarks) -> Rows:
     """Find the header, the ends and the weights, and check every cell of these."""
+    if options.missing is not None:
+        raise InputError(f"{option_name('missing')} does not apply to a table of edges: for a matrix, {_MATRIX_ADVICE}")
     layout = find_layout(table.head, table.separator, options)
     grid = only_edges(table.body(layout.first_line), layout.header, remarks)
     if not len(grid):
@@ -64,9 +66,9 @@ def read_table(table: Table, options: ReadOptions, remarks: Remarks) -> GraphRec
         )
     unit = "line" if table.separator else "row"
     fields = _name_columns(table, layout, grid, remarks)
-    _refuse_other_tables(fields, len(grid))
+    _refuse_other_tables(fields, len(grid), options)
     if fields.names is None and options.header is None:
-        _doubt_bare_table(grid, remarks)
+        _doubt_bare_table(grid, options, remarks)
 
     weights = given_weights(fields, options.objectives)
     end_positions = choose_ends(fields, options.source, options.target, weights, remarks)
@@ -86,7 +88,7 @@ def read_table(table: Table, options: ReadOptions, remarks: Remarks) -> GraphRec
     graph = GraphRecord(ends, columns, labels, objective_names(fields, weights))
     if extras := {fields.name(at): _Texts(fields.columns[at]) for at in ignored if fields.name(at)}:
         graph.attributes = Attributes(columns=dict(extras.items()))
-    return merge_opposites(graph, lambda row: f"{unit} {grid.lines[row]}", options.opposites, remarks)
+    return Rows(graph, lambda row: f"{unit} {grid.lines[row]}")
 
 
 def _name_columns(table: Table, layout: Layout, grid: Grid, remarks: Remarks) -> Fields:
@@ -123,23 +125,24 @@ def _has_row_names(table: Table, grid: Grid, remarks: Remarks) -> bool:
     return True
 
 
-def _refuse_other_tables(fields: Fields, n_rows: int) -> None:
+def _refuse_other_tables(fields: Fields, n_rows: int, options: ReadOptions) -> None:
     """An adjacency matrix and a saved front would both pass for an edge list."""
     if fields.names is None:
         return
     if fields.names[-1] == "tree" and _TREE_CELL.search(fields.columns[-1].first()):
         raise InputError("this is a front, not a graph")
-    if len(fields.columns) - 1 == n_rows > 1 and list(fields.names[1:]) == list(map(from_cell, fields.columns[0])):
+    is_square = len(fields.columns) - 1 == n_rows > 1 and options.matrix is None
+    if is_square and list(fields.names[1:]) == list(map(from_cell, fields.columns[0])):
         raise InputError(f"this is a matrix with a row and a column per vertex: {_MATRIX_ADVICE}")
 
 
-def _doubt_bare_table(grid: Grid, remarks: Remarks) -> None:
+def _doubt_bare_table(grid: Grid, options: ReadOptions, remarks: Remarks) -> None:
     """Without names, a header of numbers and an adjacency matrix look like edges."""
     if [tidy(column.first()) for column in grid.columns] == [str(at) for at in range(max(len(grid.columns), 4))]:
         remarks.doubts.append(
             f"line {grid.lines[0]} was read as an edge: if it numbers the columns, give header=True (--header)"
         )
-    elif len(grid.columns) == len(grid) > 2:
+    elif len(grid.columns) == len(grid) > 2 and options.matrix is None:
         cells = [tuple(map(tidy, column)) for column in grid.columns]
         if cells == list(zip(*cells, strict=True)):
             remarks.doubts.append(f"this was read as an edge list: if it is a matrix, {_MATRIX_ADVICE}")

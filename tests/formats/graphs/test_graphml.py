@@ -82,7 +82,7 @@ def test_opposite_arcs_are_one_edge():
         (TEXT.replace("</graph>", "</graph><graph/>"), "a second graph"),
         (TEXT.replace("</graph>", "<hyperedge/></graph>"), "hyperedge"),
         (TEXT.replace("</graph>", "<a>" * 300), "nested deeper"),
-        ('<?xml version="1.0"?><gexf/>', "root 'gexf', not GraphML"),
+        ('<?xml version="1.0"?><svg/>', "root 'svg', not GraphML"),
     ],
 )
 def test_bad_graphml(text, message):

@@ -1,4 +1,4 @@
-"""What the benchmark formats share: a header with counts, then edges between numbered vertices."""
+"""What these formats share: a header with counts, then edges between numbered vertices."""
 
 import itertools
 import re
@@ -8,26 +8,45 @@ import numpy as np
 
 from mcmst._base.arrays import Array
 from mcmst._base.errors import InputError
-from mcmst._formats.directions import merge_opposites
+from mcmst._formats.directions import Rows
 from mcmst._formats.limits import MOST_COLUMNS, MOST_VERTICES
 from mcmst._formats.options import Content
 from mcmst._formats.records import GraphRecord, name_objectives
 from mcmst._formats.tables.column import Column
 from mcmst._formats.tables.grid import COMMENT_MARK, Grid, Row
 from mcmst._formats.tables.numbers import read_weights
+from mcmst._formats.tables.splitting import split_grid
 from mcmst._formats.text import FILLED, shown, tidy
 
 #: Below this, a graph with too few edges is left to `solve`, which names two of its parts.
 _FEW_VERTICES = 100_000
 _HEAD_ROWS = 100
+_TAGGED_COMMENT = re.compile(r"\n[ \t]*c(?:[ \t][^\n]*)?(?=\n)")
 _COUNT = re.compile(r"[0-9]{1,30}")
 
 
-def first_words(content: Content) -> list[Row]:
-    """The first lines that are neither empty nor comments, split at spaces."""
+def first_words(content: Content, skipped: str | None = None) -> list[Row]:
+    """The first lines that are neither empty nor comments and do not start with the word `skipped`, split at spaces."""
     lines = enumerate(content.start.split("\n")[:-1], start=1)
     rows = (Row(number, line.partition(" # ")[0].split()) for number, line in lines)
-    return list(itertools.islice((r for r in rows if r.cells and not COMMENT_MARK.match(r.cells[0])), _HEAD_ROWS))
+    kept = (row for row in rows if row.cells and row.cells[0] != skipped and not COMMENT_MARK.match(row.cells[0]))
+    return list(itertools.islice(kept, _HEAD_ROWS))
+
+
+def tagged_header(content: Content) -> Row:
+    """The first line of a format in which each line starts with a tag, and `c` is that of comments."""
+    rows = first_words(content, skipped="c")
+    return rows[0] if rows else Row(0, [""])
+
+
+def tagged_grid(text: str, header: Row, tag: str) -> Grid:
+    """The lines below the header of such a format, which must all have one tag."""
+    grid = split_grid(_TAGGED_COMMENT.sub("\n", text), " ", header.line + 1)
+    grid = grid.without(grid.marked)
+    if len(grid) and (found := grid.columns[0].find(re.compile(rf"[^{tag}\0]|{tag}{tag}"))):
+        cell = shown(tidy(found[1]))
+        raise InputError(f"line {grid.lines[found[0]]}, column 1: an edge starts with {tag!r}, not {cell}")
+    return grid
 
 
 def are_counts(cells: Sequence[str]) -> bool:
@@ -45,9 +64,9 @@ def check_counts(line: int, n_vertices: int, n_edges: int, n_objectives: int) ->
         raise InputError(f"line {line}: the header claims {n_objectives:,} weights; it must be 1 to {MOST_COLUMNS:,}")
 
 
-def numbered_graph(
+def numbered_rows(
     grid: Grid, counts: tuple[int, int, int], content: Content, *, first_vertex: int | None, skip: int = 0
-) -> GraphRecord:
+) -> Rows:
     """Build from rows of `skip` other cells, two vertex numbers and the weights.
 
     `counts` are the header's vertices, rows and objectives. With no `first_vertex`, numbers start at 0 or at 1.
@@ -81,7 +100,7 @@ def numbered_graph(
     ends -= first_vertex
     weights = read_weights(columns[2:width], lambda position, row: name_cell(position + 2, row), content.remarks, ".")
     graph = GraphRecord(ends, weights, labels, name_objectives(None, n_objectives))
-    return merge_opposites(graph, lambda row: f"line {grid.lines[row]}", content.options.opposites, content.remarks)
+    return Rows(graph, lambda row: f"line {grid.lines[row]}")
 
 
 def _vertex_numbers(column: Column) -> Array:

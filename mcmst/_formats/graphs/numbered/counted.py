@@ -5,9 +5,9 @@ With `n` alone the graph is complete. A line with one number ends the edges; a k
 
 import re
 
-from mcmst._formats.graphs.numbered import are_counts, check_counts, first_words, numbered_graph
+from mcmst._formats.directions import Rows
+from mcmst._formats.graphs.numbered.edges import are_counts, check_counts, first_words, numbered_rows
 from mcmst._formats.options import Content
-from mcmst._formats.records import GraphRecord
 from mcmst._formats.tables.grid import Row
 from mcmst._formats.tables.splitting import line_offset, split_grid
 
@@ -17,7 +17,7 @@ _LONE_COUNT = re.compile(r"\n[ \t]*[0-9]+[ \t]*\n")
 def matches(content: Content) -> bool:
     """Whether counts come first. A number above a table may be its title, which the options of a table settle."""
     text, head = content.text, first_words(content)
-    if not head or content.options.header is not None or content.options.separator is not None:
+    if not head or content.options.says_table:
         return False
     header = head[0].cells
     if len(header) > 3 or not are_counts(header):
@@ -38,7 +38,7 @@ def matches(content: Content) -> bool:
     return len(grid) == n_edges and all(end is not None and end.max(initial=0) < n_vertices for end in ends)
 
 
-def read(content: Content) -> GraphRecord:
+def read(content: Content) -> Rows:
     """Read the edges, up to a line with one number."""
     text, head = content.text, first_words(content)
     counts = list(map(int, head[0].cells))
@@ -47,7 +47,7 @@ def read(content: Content) -> GraphRecord:
     n_objectives = counts[2] if len(counts) > 2 else len(head[1].cells) - 2 if len(head) > 1 else 1
     check_counts(head[0].line, n_vertices, n_edges, n_objectives)
     grid = split_grid(_edge_text(text, head[0]), " ", head[0].line + 1)
-    return numbered_graph(grid, (n_vertices, n_edges, n_objectives), content, first_vertex=None)
+    return numbered_rows(grid, (n_vertices, n_edges, n_objectives), content, first_vertex=None)
 
 
 def _edge_text(text: str, header: Row) -> str:

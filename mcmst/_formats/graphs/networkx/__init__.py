@@ -1,0 +1,1 @@
+"""The formats that NetworkX reads for us. They need the extra `networkx`."""

@@ -1,0 +1,61 @@
+"""Reads NetworkX's edge lists with a dictionary per edge: `u v {'cost': 5}`. Those with bare weights are tables."""
+
+import re
+import warnings
+from collections.abc import Iterator
+
+from mcmst._base.errors import InputError
+from mcmst._formats.graphs.networkx.conversion import as_record, parsing
+from mcmst._formats.limits import MOST_LINE
+from mcmst._formats.options import Content
+from mcmst._formats.records import GraphRecord
+from mcmst._formats.tables.grid import COMMENT_MARK
+from mcmst._formats.text import tidy
+
+_EDGE = re.compile(r"""([^{]*)([ \t,;|])(\{\s*(?:['"].*)?\})""")
+_TUPLES = re.compile(r"(\([^()]*\))[ \t,;|](\([^()]*\))")
+#: NumPy 2 shows its numbers so, and NetworkX writes what is shown.
+_NUMPY_NUMBER = re.compile(r"\bnp\.(?:float|u?int)[0-9]+\(([^()]*)\)")
+
+
+def matches(content: Content) -> bool:
+    """Whether the first line has two ends and a dictionary."""
+    first = next(_lines(content.start), None)
+    return first is not None and _split(first[1]) is not None
+
+
+def read(content: Content) -> GraphRecord:
+    """Read the lines, which like the rows of a table do not say whether they are arcs."""
+    current = 0
+
+    def edges() -> Iterator[str]:
+        nonlocal current
+        for current, line in _lines(content.text):
+            parts = _split(line) if len(line) <= MOST_LINE else None
+            if parts is None:
+                raise InputError(f"line {current} is not two vertices and a dictionary, as the first edge is")
+            yield "\0".join(parts)
+
+    with parsing("edge list") as networkx, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Python's own, about escapes in a dictionary's texts
+        try:
+            graph = networkx.parse_edgelist(edges(), None, "\0", networkx.MultiDiGraph)
+        except TypeError:
+            raise InputError(f"line {current}: the dictionary must hold plain numbers and texts, by name") from None
+    return as_record(graph, content, None, knows_directions=False)
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(map(tidy, text.split("\n")), start=1):
+        if line and not (COMMENT_MARK.match(line) and _split(line) is None) and not line.startswith("# "):
+            yield number, line
+
+
+def _split(line: str) -> list[str] | None:
+    """The two ends and the dictionary."""
+    edge = _EDGE.fullmatch(line) if line.endswith("}") else None
+    if edge is None:
+        return None
+    tuples = _TUPLES.fullmatch(edge[1])
+    ends = list(tuples.groups()) if tuples else edge[1].rstrip(" ,").split(None if edge[2] == " " else edge[2])
+    return [*(end.strip(" ,") for end in ends), _NUMPY_NUMBER.sub(r"\1", edge[3])] if len(ends) == 2 else None

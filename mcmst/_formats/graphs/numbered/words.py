@@ -1,0 +1,43 @@
+"""Reads numbers that spaces and line ends part alike."""
+
+from collections.abc import Iterator
+
+from mcmst._base.arrays import Array
+from mcmst._formats.options import Content
+from mcmst._formats.tables.column import Column
+from mcmst._formats.tables.numbers import read_weights
+
+_BLOCK_CHARS = 1 << 16
+
+
+class Words:
+    """The words of a stretch of a file's text."""
+
+    def __init__(self, text: str, first_line: int) -> None:
+        self._text, self.first_line = text, first_line
+        self._column = Column([chunk for block in _blocks(text) if (chunk := "\0".join(block.split()))])
+
+    def __len__(self) -> int:
+        return len(self._column)
+
+    def place(self, word: int) -> str:
+        """The line of a word, for a message."""
+        line = self.first_line
+        for each in self._text.split("\n"):
+            word -= len(each.split())
+            if word < 0:
+                break
+            line += 1
+        return f"line {line}"
+
+    def numbers(self, content: Content) -> Array:
+        """Integers if all are whole, else floats."""
+        return read_weights([self._column], lambda _, at: self.place(at), content.remarks, content.options.decimal)[0]
+
+
+def _blocks(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_CHARS) + 1 or len(text)
+        yield text[start:end]
+        start = end
