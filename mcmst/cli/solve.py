@@ -18,6 +18,7 @@ _EXAMPLES = """
 mcmst solve links.csv
 mcmst solve links.xlsx --objectives cost,capacity --maximize capacity -o front.csv
 mcmst solve links.csv --require Bonn Essen --bounds cost=1200 --plot front.png
+mcmst solve kroA100.tsp kroB100.tsp
 mcmst solve large.tree --time-limit 3600 --checkpoint run.ckpt -o front.npz
 """
 
@@ -35,7 +36,7 @@ def register(subparsers: Subparsers) -> None:
     )
     output.add_argument("--format", choices=("csv", "json", "npz", "costs"), help="default: by the suffix, else csv")
     output.add_argument("--plot", metavar="FILE", help="also draw the front, as .png, .svg or .pdf")
-    add_graph_arguments(parser)
+    add_graph_arguments(parser, several=True)
     add_problem_flags(parser)
     method = parser.add_argument_group("the method")
     method.add_argument("--method", metavar="NAME", help=f"one of {', '.join(METHODS)}; default: auto")
@@ -74,7 +75,8 @@ def _check_outputs(arguments: argparse.Namespace, outputs: list[str]) -> None:
         from mcmst.cli.plot import check_plot_path
 
         check_plot_path(arguments.plot)
-    files = [("the graph", arguments.file), ("the checkpoint", arguments.checkpoint), ("the plot", arguments.plot)]
+    files = [("the graph", path) for path in dict.fromkeys(arguments.files)]
+    files += [("the checkpoint", arguments.checkpoint), ("the plot", arguments.plot)]
     roles: dict[object, str] = {}
     for role, path in [*files, *(("an output", output) for output in outputs)]:
         if path not in (None, "-"):

@@ -24,7 +24,7 @@ def register(subparsers: Subparsers) -> None:
     method = parser.add_argument_group("the method")
     method.add_argument("--method", choices=("chen", "zhou-gen"), default="chen", help="default: chen")
     add_growth_flags(method)
-    add_graph_arguments(parser)
+    add_graph_arguments(parser, several=True)
     add_problem_flags(parser)
     add_run_flags(parser)
 
