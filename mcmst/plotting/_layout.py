@@ -22,9 +22,10 @@ _BEND = 0.12
 
 
 def vertex_places(graph: Graph, positions: Any) -> Array:
-    """A row (x, y) for each vertex: from a mapping or an array, or by default from the graph alone."""
+    """A row (x, y) for each vertex: from a mapping or an array, or by default from the graph's source or its edges."""
     if positions is None:
-        return _automatic(graph)
+        own = _own_places(graph)
+        return _automatic(graph) if own is None else own
     if hasattr(positions, "keys") and not hasattr(positions, "columns"):
         for label in graph.vertices:
             if label not in positions:
@@ -49,6 +50,25 @@ def edge_paths(graph: Graph, places: Array, edges: Array) -> list[Array]:
     start, end = places[np.sort(graph._ends[edges], axis=1).T]
     middle = (start + end) / 2 + bends * (end - start)[:, ::-1] * (-1, 1)
     return list(np.stack([start, middle, end], axis=1))
+
+
+def _own_places(graph: Graph) -> Array | None:
+    """The coordinates that the graph's source gave, if every vertex has some and they are not all the same."""
+    known = graph._attributes.vertices if graph._attributes else {}
+    try:
+        places = np.array([_coordinates(known[label]) for label in graph.vertices], dtype=np.float64)
+    except (LookupError, TypeError, ValueError, OverflowError):
+        return None
+    is_usable = places.shape == (graph.n_vertices, 2) and np.isfinite(places).all() and (places != places[0]).any()
+    return places if is_usable else None
+
+
+def _coordinates(data: Any) -> Any:
+    """A vertex's x and y, from where GEXF, GML, NetworkX and most other programs keep them."""
+    if "x" not in data and "pos" in data:
+        return data["pos"][:2]
+    holder = data if "x" in data else data["graphics"] if "graphics" in data else data["viz"]["position"]
+    return holder["x"], holder["y"]
 
 
 def _automatic(graph: Graph) -> Array:
