@@ -51,7 +51,9 @@ _ROOTS = {
 _TEXT = {
     r'\s*\{\s*"format": ?"mcmst-front"': _FRONT,
     r'(?s)\s*\{.{0,1000}"type" ?: ?"FeatureCollection"': f"GeoJSON: {_AS_TABLE}",
-    r'(?i)\s*(/\*[^*]*\*/\s*|//.*\n\s*)*(strict +)?(di)?graph( +("[^"\n]*"|\w+))?\s*\{': "a Graphviz DOT file: convert it to GraphML or GML",
+    r'(?i)\s*(/\*[^*]*\*/\s*|//.*\n\s*)*(strict +)?(di)?graph( +("[^"\n]*"|\w+))?\s*\{': (
+        "a Graphviz DOT file: convert it to GraphML or GML"
+    ),
     r"(?i)\s*33D32945 STP": f"a SteinLib file: {_AS_TABLE}",
     r"\s*LEDA\.GRAPH": f"a LEDA graph: {_AS_TABLE}",
     r">>(graph|sparse|digraph)6<<": "in the graph6 family, which holds no weights",

@@ -149,7 +149,7 @@ def _choose(rows: list[Row], options: ReadOptions) -> Square | None:
         if _looks_like_matrix(square) and (options.matrix or not _could_be_edges(square, rows)):
             return square
     if options.matrix:
-        return next((square for square in squares if _holds_numbers(square)), None)
+        return _by_names(rows) or next((square for square in squares if _holds_numbers(square)), None)
     return None
 
 

@@ -34,6 +34,7 @@ NAMED = {
     "totals": COST.assign(Total=COST.sum()).to_csv() + "Total,1325,447.5,1670,162.5,3605\n",
     "notes": COST.assign(Remarks="checked").to_csv(),
     "labels last": COST.assign(town=TOWNS).to_csv(index=False),
+    "all reversed": COST.assign(town=TOWNS)[[*TOWNS[::-1], "town"]].to_csv(index=False),
     "dashes": COST.where(COST > 0).to_csv(na_rep="-"),
     "a large diagonal": COST.replace(0, 9999).to_csv(),
 }
@@ -50,7 +51,7 @@ NUMBERED = {
 
 @pytest.mark.parametrize("name", NAMED)
 def test_with_labels(name):
-    assert rows_of(read(NAMED[name])) == EDGES
+    assert rows_of(read(NAMED[name])) == rows_of(read(NAMED[name], matrix=True)) == EDGES
 
 
 @pytest.mark.parametrize("name", NUMBERED)
