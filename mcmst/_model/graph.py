@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from mcmst._base.arrays import Array, Indices, read_only
-from mcmst._base.checks import is_integer
+from mcmst._base.checks import is_integer, whole_number
 from mcmst._base.errors import InputError
 from mcmst._base.index_rows import index_rows
 from mcmst._data.counting import count_trees
+from mcmst._data.sampling import random_trees
 from mcmst._data.scaling import Scaling
 from mcmst._data.units import Tier, first_release_tier, make_tiers
 from mcmst._formats import objects
@@ -127,6 +128,10 @@ class Graph:
     def count_trees(self) -> int:
         """The exact number of spanning trees: 0 if the graph is not connected. Parallel edges make different trees."""
         return count_trees(self.n_vertices, self._ends)
+
+    def random_trees(self, count: int, seed: int = 0) -> Indices:
+        """Rows of edge indices, drawn independently and uniformly from all spanning trees, or forests as in `cost`."""
+        return random_trees(*self._joined, whole_number(count, "count", least=0), seed)
 
     def save(self, file: File, *, format: str | None = None) -> None:
         """Write the graph for `read_graph`, to a path (atomically), an open file, or `"-"` for standard output.
