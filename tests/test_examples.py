@@ -30,7 +30,12 @@ def test_nsga2_is_scored(monkeypatch, capsys):
     assert [0.3 < float(ratio) < 1 for _, ratio in ratios] == [True, True]
 
 
+def test_pymoo_can_use_the_mutations(monkeypatch, capsys):
+    run_script(EXAMPLES / "mutate_in_pymoo.py", monkeypatch, 10)
+    assert 0.9 < float(capsys.readouterr().out.split()[-1]) < 1
+
+
 def test_the_claim_table_has_a_row_for_each_variant(monkeypatch, capsys):
     script = EXAMPLES.parent / "benchmarks" / "zhou_gen_claim.py"
     run_script(script, monkeypatch, "--vertices", 4, "--seeds", 2, "--generations", 2)
-    assert capsys.readouterr().out.count("| 100.0% | 100.0% | 2 of 2 | 1.000 |") == 3
+    assert capsys.readouterr().out.count("| 100.0% | 100.0% | 2 of 2 | 1.000 |") == 4

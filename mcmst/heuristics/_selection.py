@@ -1,10 +1,10 @@
-"""Selection by nondominated sorting with fitness sharing, after Srinivas and Deb."""
+"""Selection by nondominated sorting: with fitness sharing, after Srinivas and Deb, or with crowding, as in NSGA-II."""
 
 import numpy as np
 
 from mcmst._base.arrays import Array, Flags, Indices, Integers
 from mcmst._base.random import Stream
-from mcmst.heuristics._niches import sort_into_layers
+from mcmst.heuristics._native import sort_into_layers
 
 #: A layer's fitness before sharing, as a part of the least shared fitness in the layer before it.
 _LAYER_STEP = 0.99
@@ -30,6 +30,21 @@ def pick_survivors(costs: Integers, count: int, radius: float) -> Array:
     """The fittest members. Of those with one cost the first is preferred, and the others come after all else."""
     layers, niche_counts, repeated = _sort(costs, radius, count_copies=False)
     return np.lexsort([niche_counts, layers, repeated])[:count]
+
+
+def crowded_order(costs: Integers) -> Array:
+    """The members from best to worst: by layer, then by crowding distance, with repeated costs after all else."""
+    layers, _, repeated = _sort(costs, 0, count_copies=False)
+    distinct = np.flatnonzero(~repeated)
+    distances = np.zeros(len(costs))
+    for column in costs.T:
+        order = distinct[np.lexsort([column[distinct], layers[distinct]])]
+        values, own = column[order], layers[order]
+        last = np.append(own[1:] != own[:-1], True)
+        first = np.roll(last, 1)
+        spans = np.maximum(values[last] - values[first], 1)[own]
+        distances[order] += np.where(first | last, np.inf, (np.roll(values, -1) - np.roll(values, 1)) / spans)
+    return np.lexsort(np.stack([-distances, layers, repeated]))
 
 
 def _sort(costs: Integers, radius: float, count_copies: bool) -> tuple[Indices, Array, Flags]:

@@ -2,36 +2,23 @@
 
 import time
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 
-from mcmst._base.arrays import Array, Indices, Integers
+from mcmst._base.arrays import Indices
 from mcmst._base.checks import instance_of, real_number, whole_number
 from mcmst._base.errors import InputError
 from mcmst._base.random import Stream
-from mcmst._data.scaling import undominated_as_seen
-from mcmst._kernel.native import undominated
 from mcmst._model.front import Front
 from mcmst._model.graph import Graph
 from mcmst._model.stats import Stats
+from mcmst.heuristics._members import Archive, Members, comparable_costs, heuristic_front
 from mcmst.heuristics._selection import pick_parents, pick_survivors, shared_fitness
 from mcmst.prufer import decode
 from mcmst.prufer._pairs import describe_pair, pair_index
 
 #: Apart from the generators' streams, so that a run may have the same seed as its graph.
 _STREAM = 1 << 31
-
-
-class _Members(NamedTuple):
-    codes: Indices
-    costs: Integers
-
-    def pick(self, rows: Array) -> "_Members":
-        return _Members(self.codes[rows], self.costs[rows])
-
-    def join(self, other: "_Members") -> "_Members":
-        return _Members(np.concatenate([self.codes, other.codes]), np.concatenate([self.costs, other.costs]))
 
 
 def zhou_gen_ga(
@@ -71,23 +58,18 @@ def zhou_gen_ga(
     radius = real_number(sharing_radius, "sharing_radius", least=0)
     flags = graph._objective_flags(maximize)
     _check_complete(graph)
-    signs = np.where(flags, -1, 1)
 
-    def evaluate(codes: Indices) -> _Members:
-        units, costs = graph._scaling.add_up(decode(graph, codes))
-        if graph._scaling.tiered:  # No one grid holds such costs, but the bits of floats are in their order.
-            units = np.sign(costs).astype(np.int64) * (np.abs(costs).view(np.int64) >> 2)
-        return _Members(codes, units * signs)
+    def evaluate(codes: Indices) -> Members:
+        return Members(codes, comparable_costs(graph, decode(graph, codes), flags))
 
     members = evaluate(stream.below(graph.n_vertices, population, n_genes).astype(np.int32))
-    archive = members.pick(undominated(members.costs))
+    archive = Archive(members)
     for _ in range(generations):
-        codes = members.codes[pick_parents(shared_fitness(members.costs, radius), population, stream)]
+        codes = members.genes[pick_parents(shared_fitness(members.costs, radius), population, stream)]
         _cross(codes, crossover_rate, stream)
         _mutate(codes, mutation_rate, graph.n_vertices, stream)
         children = evaluate(codes)
-        archive = archive.join(children)
-        archive = archive.pick(undominated(archive.costs))
+        archive.add(children)
         if elitist:
             members = children.join(members)
             members = members.pick(pick_survivors(members.costs, population, radius))
@@ -95,12 +77,7 @@ def zhou_gen_ga(
             members = children
 
     stats = Stats(method="zhou-gen-ga", seconds=time.perf_counter() - started, work=population * (generations + 1))
-    trees = decode(graph, archive.codes)
-    costs = graph.cost(trees)
-    rows = undominated_as_seen(costs, signs, [own[-1].noisy for own in graph._scaling.tiers], False)
-    trees = trees[rows[np.lexsort(costs[rows].T[::-1])]]
-    proven = np.zeros(len(trees), np.bool_)
-    return Front._from_trees(graph, trees, maximize=flags, exact=False, status="heuristic", proven=proven, stats=stats)
+    return heuristic_front(graph, decode(graph, archive.best().genes), flags, stats)
 
 
 def _check_complete(graph: Graph) -> None:

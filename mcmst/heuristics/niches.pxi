@@ -1,11 +1,4 @@
-"""Nondominated sorting, and how crowded each member's neighbourhood is."""
-
-import numpy as np
-
-from libc.stdint cimport int32_t, int64_t
-from libcpp.vector cimport vector
-
-from mcmst._kernel.rows cimport at_most
+# Nondominated sorting, and how crowded each member's neighbourhood is.
 
 
 cdef bint is_beaten(const int64_t[:, ::1] costs, const vector[int32_t]& layer, Py_ssize_t row) noexcept nogil:

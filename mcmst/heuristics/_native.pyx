@@ -1,0 +1,15 @@
+"""The hot loops of the heuristics."""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libcpp.vector cimport vector
+
+from mcmst._kernel.draws cimport draw_below
+from mcmst._kernel.native cimport Control, poll
+from mcmst._kernel.rows cimport at_most
+from mcmst._kernel.union_find cimport find_set, join_sets, reset_sets
+
+include "niches.pxi"
+include "mutations.pxi"
+include "overlaps.pxi"

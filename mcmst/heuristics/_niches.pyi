@@ -1,3 +1,0 @@
-from mcmst._base.arrays import Array, Indices, Integers
-
-def sort_into_layers(costs: Integers, places: Array, copies: Array, radius: float) -> tuple[Indices, Array]: ...
