@@ -3,53 +3,81 @@
 #pragma once
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
+
+// The plain scans take a line in chunks. Compilers do not reliably vectorise such short loops, so where it can be, a
+// chunk is declared as a vector of two words: NEON on ARM, and SSE2 on x86-64.
+#if defined(__GNUC__)
+typedef uint64_t mcmst_chunk __attribute__((vector_size(16)));
+#else
+typedef uint64_t mcmst_chunk;
+#endif
+
+struct mcmst_line {
+  static constexpr int size = 64 / sizeof(mcmst_chunk);
+  mcmst_chunk chunks[size];
+
+  explicit mcmst_line(uint64_t word) {
+    for (int at = 0; at < size; ++at) chunks[at] = mcmst_chunk{} | word;
+  }
+  static mcmst_chunk load(const void* line, int at) {
+    mcmst_chunk chunk;
+    std::memcpy(&chunk, (const char*)line + at * sizeof chunk, sizeof chunk);
+    return chunk;
+  }
+  bool any() const {
+    mcmst_chunk all = chunks[0];
+    uint64_t words[2] = {};
+    for (int at = 1; at < size; ++at) all |= chunks[at];
+    std::memcpy(words, &all, sizeof all);
+    return words[0] | words[1];
+  }
+};
 
 // A byte with its top bit set, less a byte below 128, keeps that bit unless the second is larger.
-static inline uint64_t mcmst_word_at_most(const uint8_t* lines, const uint8_t* bounds, int count) {
+static inline mcmst_line mcmst_mark_within(const uint8_t* lines, const uint8_t* bounds, int count) {
   const uint64_t ones = 0x0101010101010101, tops = ones << 7;
-  uint64_t within = tops;
-  for (int line = 0; line < count; ++line, lines += 64) {
-    auto byte = [lines](int at) { return (uint64_t)lines[at] << (8 * at); };
-    uint64_t word = byte(0) | byte(1) | byte(2) | byte(3) | byte(4) | byte(5) | byte(6) | byte(7);
-    within &= (bounds[line] * ones | tops) - word;
-  }
+  mcmst_line within(tops);
+  for (int line = 0; line < count; ++line, lines += 64)
+    for (int at = 0; at < within.size; ++at) within.chunks[at] &= (bounds[line] * ones | tops) - within.load(lines, at);
   return within;
 }
 
 static inline uint64_t mcmst_bytes_at_most_plain(const uint8_t* lines, const uint8_t* bounds, int count) {
-  uint64_t bits = 0;
+  const mcmst_line within = mcmst_mark_within(lines, bounds, count);
+  uint64_t words[8], bits = 0;
+  std::memcpy(words, within.chunks, 64);
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+  for (uint64_t& word : words) word = __builtin_bswap64(word);
+#endif
   for (int word = 0; word < 8; ++word)  // The product gathers the 8 top bits.
-    bits |= ((mcmst_word_at_most(lines + 8 * word, bounds, count) >> 7) * 0x0102040810204080 >> 56) << (8 * word);
+    bits |= ((words[word] >> 7) * 0x0102040810204080 >> 56) << (8 * word);
   return bits;
 }
 
 static inline bool mcmst_any_bytes_at_most_plain(const uint8_t* lines, const uint8_t* bounds, int count) {
-  uint64_t any = 0;
-  for (int word = 0; word < 8; ++word) any |= mcmst_word_at_most(lines + 8 * word, bounds, count);
-  return any != 0;
+  return mcmst_mark_within(lines, bounds, count).any();
+}
+
+static inline mcmst_line mcmst_and_lines_plain(const uint64_t* const* rows, int count, ptrdiff_t offset) {
+  mcmst_line common(~(uint64_t)0);
+  for (int row = 0; row < count; ++row)
+    for (int at = 0; at < common.size; ++at) common.chunks[at] &= common.load(rows[row] + offset, at);
+  return common;
 }
 
 static inline unsigned mcmst_intersect_lines_plain(const uint64_t* const* rows, int count, ptrdiff_t offset,
                                                    uint64_t* out) {
-  uint64_t common[8], any = 0;
+  const mcmst_line common = mcmst_and_lines_plain(rows, count, offset);
   unsigned bits = 0;
-  for (int word = 0; word < 8; ++word) common[word] = rows[0][offset + word];
-  for (int row = 1; row < count; ++row)
-    for (int word = 0; word < 8; ++word) common[word] &= rows[row][offset + word];
-  for (int word = 0; word < 8; ++word) any |= common[word];
-  if (!any) return 0;
-  for (int word = 0; word < 8; ++word) bits |= (unsigned)((out[word] = common[word]) != 0) << word;
+  if (!common.any()) return 0;
+  std::memcpy(out, common.chunks, 64);
+  for (int word = 0; word < 8; ++word) bits |= (unsigned)(out[word] != 0) << word;
   return bits;
 }
 
 static inline bool mcmst_lines_meet_plain(const uint64_t* const* rows, int count) {
-  uint64_t any = 0;
-  for (int word = 0; word < 8; ++word) {
-    uint64_t common = rows[0][word];
-    for (int row = 1; row < count; ++row) common &= rows[row][word];
-    any |= common;
-  }
-  return any != 0;
+  return mcmst_and_lines_plain(rows, count, 0).any();
 }
 
 #if defined(__GNUC__) && defined(__x86_64__) && !defined(_WIN32) && !defined(MCMST_NO_AVX2)
