@@ -7,8 +7,6 @@ from libc.stdint cimport (
     INT32_MAX, INT64_MAX, INT64_MIN, int32_t, int64_t, uint16_t, uint32_t, uint64_t, uint8_t, uintptr_t,
 )
 from libc.string cimport memcpy
-from libc.stdio cimport printf
-from libc.stdlib cimport getenv
 from libcpp.algorithm cimport nth_element
 from libcpp.vector cimport vector
 
@@ -19,7 +17,6 @@ from mcmst._kernel.native cimport (
 from mcmst._kernel.portable cimport Wide, atomic_add, highest_bit, lowest_bit, now, to_double
 from mcmst._kernel.union_find cimport find_set, join_sets, reset_sets
 
-cdef double T0 = 0
 
 # The fields are described in tuning.py.
 cdef struct Tuning:
@@ -94,8 +91,6 @@ cdef class StairSearch:
 
     def __init__(self, problem, lower, corners, anchors, double effort, bint collecting, tuning, Control control):
         """The `corners` are in ascending order of x. The `anchors` are yet to split them."""
-        global T0
-        T0 = now()
         cdef const int64_t[:, ::1] boxes = corners
         cdef vector[Point] points
         cdef Search* search = new Search()
@@ -125,8 +120,6 @@ cdef class StairSearch:
                 start_search(self.search)
         except MemoryError as error:
             self.control.fail(error)
-        if getenv("DBG"):
-            print("hull", now() - T0, self.search.graph.n_vertices, self.search.graph.edges.size(), flush=True)
 
     def advance(self, double seconds):
         """Work for about so long, and at least for one band. Returns whether it has done all that it can."""

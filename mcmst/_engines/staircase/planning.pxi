@@ -155,19 +155,12 @@ cdef int review_round(Search* search) except -1 nogil:
     cdef vector[uint8_t] tangled
     cdef const Job* job
     cdef size_t at
-    cdef int64_t jobs = 0, thinned = 0, fills = 0, work = 0, most = 0
     tangled.resize(search.facets.size())
     for at in range(search.jobs.size()):
         job = &search.jobs[at]
-        thinned += not job.whole
-        fills += job.slack > job.reach
-        work += job.work
-        most = max(most, job.work)
         if not job.whole:
             tangled[job.facet] = True
             search.facets[job.facet].patience *= SETBACK if job.n_new < FEW_FINDS else SMALL_SETBACK
-    if getenv("DBG"):
-        printf("t %.4f facets %ld jobs %ld fills %ld thinned %ld work %ld most %ld points %ld boxes %ld pairs %ld\n", now() - T0, search.facets.size(), search.jobs.size(), fills, thinned, work, most, search.steps.points.size(), search.steps.boxes.size(), search.steps.symbols.pairs.size() // 2)
     for at in range(search.facets.size()):
         if search.facets[at].reach >= 0 and not tangled[at]:
             search.facets[at].reach = search.facets[at].reach * search.tuning.growth + 1
