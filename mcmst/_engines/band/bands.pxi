@@ -7,29 +7,30 @@ cdef enum:
     MOST_LISTED = 1 << 20
 
 
-cdef Py_ssize_t add_up_blocks(Walk* walk, Exchanges* exchanges) except -1 nogil:
+cdef Py_ssize_t add_up_blocks(Walk* walk) except -1 nogil:
     """List blocks into the walk's partials for as long as that pays, and return the first row that is left."""
     cdef Search* search = walk.search
     cdef Partials* partials = &walk.partials
-    cdef Partials block
+    cdef Partials* block = &walk.block
+    cdef Exchanges* exchanges = &walk.exchanges
     cdef Py_ssize_t start = 0
     cdef size_t number, before, filtered = 1
     cdef int64_t budget = walk.budget
-    walk.listing = &block
+    walk.listing = block
     walk.budget = min(budget, walk.work + MOST_LISTED)
     for number in range(exchanges.stops.size()):
         # Listing the largest block pays only if its filter saves a test with each of many partials.
         if number + 1 == exchanges.stops.size() and (search.width > 2 or partials.steps.size() <= FEW_PARTIALS):
             break
-        clear_partials(&block)
+        clear_partials(block)
         walk_rows(walk, exchanges, start, exchanges.stops[number])
         if walk.failed:
             break
         if block.steps.size() > FEW_PARTIALS:
-            filter_partials(&block, search)
-        sort_by_slack(&block, search.width)
+            filter_partials(block, search)
+        sort_by_slack(block, search.width)
         if block.steps.size() > 1 or block.steps[0] >= 0:
-            walk.work += add_block(partials, &block, walk.steps, search.width, walk.slack, walk.budget - walk.work)
+            walk.work += add_block(partials, block, walk.steps, search.width, walk.slack, walk.budget - walk.work)
         walk.failed = walk.work > walk.budget or (walk.work > MANY_PARTIALS and poll(search.limits))
         if walk.failed:
             break
@@ -71,39 +72,43 @@ cdef int conclude(Search* search, Direction* direction, int64_t slack, bint fini
     return 0
 
 
-# Looks for the trees up to a slack in a direction's boxes, which are in order of descending depth. If it finishes
-# within the budget, it closes the boxes that are no deeper, and sets `done`. Returns the work.
-cdef int64_t run_band(Search* search, int32_t number, int64_t slack, int64_t budget) except -1 nogil:
-    cdef Direction* direction = &search.directions[number]
-    cdef Exchanges exchanges
-    cdef Walk walk
-    cdef int64_t tests
-    cdef Py_ssize_t start, first, count = box_count(search, direction), deeper = count
-    while deeper and direction.boxes[(deeper - 1) * search.stride + DEPTH] <= slack:
-        deeper -= 1
-    find_exchanges(&exchanges, search, direction, slack, budget)
-    if exchanges.steps > budget:
-        return exchanges.vertices.size()
-    group_blocks(&exchanges, search)
-
-    walk.search = search
-    walk.direction = direction
-    walk.home = number
-    walk.slack = slack
-    walk.budget = budget
-    walk.work = 0
-    walk.failed = False
+cdef int begin_walk(Walk* walk, Search* search, int32_t number, int64_t slack, int64_t budget) except -1 nogil:
+    walk.search, walk.direction, walk.home = search, &search.directions[number], number
+    walk.slack, walk.budget = slack, budget
+    walk.work, walk.failed = 0, False
+    walk.next_check, walk.next_filter = min(<int64_t>VISITS_PER_CHECK, budget + 1), FINDS_PER_FILTER
+    walk.bits.assign(<size_t>search.graph.n_vertices, <int32_t>0)
+    walk.changes.resize((MOST_SWAPS + 2) * search.width)
+    walk.recent.resize(RECENT_FINDS)
+    walk.steps.clear()
+    clear_partials(&walk.partials)
     walk.partials.changes.resize(search.width)
     walk.partials.slacks.push_back(0)
     walk.partials.steps.push_back(-1)
-    start = add_up_blocks(&walk, &exchanges)
+    return 0
+
+
+# Looks for the trees up to a slack in a direction's boxes, which are in order of descending depth. If it finishes
+# within the budget, it closes the boxes that are no deeper, and sets `done`. Returns the work.
+cdef int64_t run_band(
+    Walk* walk, Search* search, int32_t number, int64_t slack, int64_t expected, int64_t budget
+) except -1 nogil:
+    cdef Direction* direction = &search.directions[number]
+    cdef Py_ssize_t start, first, count = box_count(search, direction), deeper = count
+    while deeper and direction.boxes[(deeper - 1) * search.stride + DEPTH] <= slack:
+        deeper -= 1
+    find_exchanges(&walk.exchanges, search, direction, slack, budget)
+    if walk.exchanges.steps > budget:
+        return walk.exchanges.vertices.size()
+    group_blocks(&walk.exchanges, search)
+    begin_walk(walk, search, number, slack, budget)
+    start = add_up_blocks(walk)
     if not walk.failed:
         make_absolute(&walk.partials, direction, search.width)
         # A cost's trees are collected all at once, by a band that is deep enough.
         first = deeper if search.collecting else 0
-        tests = <int64_t>(budget / search.tuning.overrun)
-        aim_at(&walk.targets, search, direction.boxes.data() + first * search.stride, count - first, tests)
-        walk_rows(&walk, &exchanges, start, exchanges.rows.size())
+        aim_at(&walk.targets, search, direction.boxes.data() + first * search.stride, count - first, expected)
+        walk_rows(walk, &walk.exchanges, start, walk.exchanges.rows.size())
     conclude(search, direction, slack, not walk.failed)
     if not walk.failed:
         direction.done = slack

@@ -113,7 +113,7 @@ cdef cppclass Batch:
     vector[int32_t] agenda
 
 
-ctypedef const int64_t* Row
+ctypedef const int64_t* Cost
 
 
 cdef cppclass Splitter:
@@ -125,7 +125,9 @@ cdef cppclass Splitter:
     vector[int32_t] lists      # for each box on the path of the recursion, the new points inside it
     vector[int64_t] box
     vector[int64_t] coarse
-    vector[Row] definers
+    vector[Cost] definers
+    int64_t free_depth         # the direction's next band will be this deep anyway
+    int64_t next_slack
     int64_t countdown
     int64_t bytes_held
     bint halted
@@ -139,13 +141,17 @@ cdef void account(Splitter* splitter) noexcept nogil:
     splitter.halted = poll(splitter.search.limits)
 
 
-cdef inline int emit(Width* tag, Splitter* splitter, int32_t home) except -1 nogil:
+cdef inline int emit(Width* tag, Splitter* splitter, int32_t home, int64_t depth) except -1 nogil:
     """Place the current box, which was last split by a point from the direction `home`."""
     cdef const Search* search = splitter.search
     cdef int column, width = known_width(tag, search.width)
     cdef int64_t* box = splitter.box.data()
     cdef int64_t* coarse = box + CORNER
     cdef vector[int64_t]* target
+    if depth <= splitter.free_depth:
+        box[DEPTH], box[OWNER] = depth, splitter.number
+        splitter.direction.staying.insert(splitter.direction.staying.end(), box, box + CORNER + 2 * width)
+        return 0
     if search.rounded:
         coarse = splitter.coarse.data()
         for column in range(width):
@@ -155,6 +161,8 @@ cdef inline int emit(Width* tag, Splitter* splitter, int32_t home) except -1 nog
     if climb(search, coarse, width, splitter.number, home, box):
         target = &splitter.direction.staying if box[OWNER] == splitter.number else &splitter.direction.leaving
         target.insert(target.end(), box, box + CORNER + 2 * width)
+        if box[OWNER] == splitter.number:
+            splitter.free_depth = max(splitter.free_depth, min(depth, splitter.next_slack))
     return 0
 
 
@@ -166,9 +174,9 @@ cdef int split(Width* tag, Splitter* splitter, Py_ssize_t start, Py_ssize_t coun
     cdef const int64_t* cost = costs + <Py_ssize_t>splitter.lists[start] * width
     cdef int32_t point = splitter.points[splitter.lists[start]]
     cdef int64_t* corner = splitter.box.data() + CORNER
-    cdef Row* definers = splitter.definers.data()
+    cdef Cost* definers = splitter.definers.data()
     cdef const int64_t* factors = splitter.direction.factors.data()
-    cdef Row old_definer
+    cdef Cost old_definer
     cdef int64_t child_depth, old_corner, old_point, shift
     cdef int32_t* inside
     cdef Py_ssize_t at, kept
@@ -198,7 +206,7 @@ cdef int split(Width* tag, Splitter* splitter, Py_ssize_t start, Py_ssize_t coun
         if kept:
             split(tag, splitter, start + count, kept, child_depth)
         else:
-            emit(tag, splitter, search.points.homes[point])
+            emit(tag, splitter, search.points.homes[point], child_depth)
         corner[column], corner[width + column], definers[column] = old_corner, old_point, old_definer
     return 0
 
@@ -269,7 +277,7 @@ cdef int split_all(Width* tag, Splitter* splitter, const Batch* batch) except -1
             continue
         copy_row(splitter.box.data(), box, CORNER + 2 * width)
         if inside.empty():
-            emit(tag, splitter, splitter.number)
+            emit(tag, splitter, splitter.number, box[DEPTH])
             continue
         if index.leaves.size() > 1:
             sort(inside.begin(), inside.end())
@@ -292,6 +300,8 @@ cdef int split_direction(void* context, Py_ssize_t item, int worker) except -1 n
     splitter.number = batch.agenda[item]
     splitter.direction = &splitter.search.directions[splitter.number]
     splitter.countdown = SPLITS_PER_CHECK
+    splitter.free_depth = -1
+    splitter.next_slack = affordable_slack(splitter.direction, splitter.search.effort)
     splitter.bytes_held = 0
     splitter.halted = False
     if width == 2:

@@ -86,9 +86,18 @@ cdef enum:
 # logarithm of the partition function, and x / (1 + exp(x)) times t to the mean slack.
 cdef float[STEPS] LOG_TERMS
 cdef float[STEPS] SLACK_TERMS
-for step in range(STEPS):
-    LOG_TERMS[step] = log1p(exp(-(step + 0.5) / STEPS_PER_UNIT))
-    SLACK_TERMS[step] = (step + 0.5) / STEPS_PER_UNIT / (1 + exp((step + 0.5) / STEPS_PER_UNIT))
+cdef float[STEPS] CHANCES
+
+
+cdef void tabulate_terms() noexcept:
+    cdef int step
+    for step in range(STEPS):
+        LOG_TERMS[step] = log1p(exp(-(step + 0.5) / STEPS_PER_UNIT))
+        CHANCES[step] = 1 / (1 + exp((step + 0.5) / STEPS_PER_UNIT))
+        SLACK_TERMS[step] = (step + 0.5) / STEPS_PER_UNIT * CHANCES[step]
+
+
+tabulate_terms()
 
 
 # A vertex of a union-find forest without path compression, which remembers when each link was made.
@@ -98,7 +107,8 @@ cdef struct Link:
 
 
 cdef int run_kruskal(
-    const Search* search, const Direction* direction, vector[int32_t]& tree, vector[Keyed]& spares
+    const Search* search, const Direction* direction, vector[int32_t]& tree, vector[Keyed]& spares,
+    vector[int32_t]& replaced,
 ) except -1 nogil:
     """An edge's reduced length is its length less that of the tree edge which joined its ends."""
     cdef const int32_t* ends = search.graph.ends.const_data()
@@ -110,6 +120,7 @@ cdef int run_kruskal(
     cdef Py_ssize_t at, edge, count = 0
     cdef int32_t first, second, joined
     spares.resize(search.graph.n_edges)
+    replaced.resize(search.graph.n_edges)
     cdef Keyed* edges = spares.data()
     for edge in range(search.graph.n_edges):
         edges[edge] = Keyed(dot(factors, weights + edge * width, width), <int32_t>edge)
@@ -131,6 +142,7 @@ cdef int run_kruskal(
                 first = links[first].parent
         if first == second:
             edges[count] = Keyed(edges[at].key - lengths[joined], <int32_t>edge)
+            replaced[edge] = tree[joined]
             count += 1
             continue
         if links[first].parent < links[second].parent:
@@ -178,9 +190,14 @@ cdef void fit_gauge(const Search* search, Direction* direction, const vector[Key
 # Given the factors, finds the base tree, unrooted, with its cost, the first spare edges and the gauge.
 cdef int measure_direction(const Search* search, Direction* direction) except -1 nogil:
     cdef vector[Keyed] spares
+    cdef vector[int32_t] replaced
     cdef int32_t edge
-    run_kruskal(search, direction, direction.base, spares)
+    cdef size_t at
+    run_kruskal(search, direction, direction.base, spares, replaced)
     keep_spares(direction, spares, search.tuning.listed_spares)
+    direction.replaced.resize(direction.spares.size())
+    for at in range(direction.spares.size()):
+        direction.replaced[at] = replaced[spares[at].item]
     fit_gauge(search, direction, spares)
     direction.cost.assign(<size_t>search.width, <int64_t>0)
     direction.gauge.optimum = 0
@@ -192,11 +209,11 @@ cdef int measure_direction(const Search* search, Direction* direction) except -1
 
 # Makes `spares` hold every edge whose reduced length is at most the slack.
 cdef int list_spares(const Search* search, Direction* direction, int64_t slack) except -1 nogil:
-    cdef vector[int32_t] same_tree
+    cdef vector[int32_t] same_tree, replaced
     cdef vector[Keyed] spares
     cdef size_t count = 0
     if slack >= direction.horizon:
-        run_kruskal(search, direction, same_tree, spares)
+        run_kruskal(search, direction, same_tree, spares, replaced)
         while count < spares.size() and spares[count].key <= slack:
             count += 1
         keep_spares(direction, spares, 2 * count)

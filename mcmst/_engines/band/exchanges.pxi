@@ -36,8 +36,8 @@ cdef int find_exchanges(
     cdef int32_t first, second
     cdef int64_t shortest
     list_spares(search, direction, slack)
-    exchanges.starts.reserve(direction.spares.size() + 1)
-    exchanges.vertices.reserve(128)
+    exchanges.starts.clear()
+    exchanges.vertices.clear()
     exchanges.starts.push_back(0)
     exchanges.steps = 0
     while row < direction.spares.size() and direction.spares[row].key <= slack and exchanges.steps <= budget:
@@ -78,7 +78,7 @@ cdef int group_blocks(Exchanges* exchanges, const Search* search) except -1 nogi
         order[row] = Keyed(<int64_t>-sets[root] * count + root, row)
     sort_keyed(order.data(), count)
     exchanges.rows.resize(count)
-    exchanges.stops.reserve(count)
+    exchanges.stops.clear()
     for row in range(count):
         exchanges.rows[row] = order[row].item
         if row + 1 == count or order[row + 1].key != order[row].key:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, exp, fabs, ldexp, log, log1p, pow, sqrtf
+from libc.math cimport INFINITY, exp, fabs, ldexp, log, log1p, pow, sqrt, sqrtf
 from libc.stdint cimport INT32_MAX, INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t, uint8_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
@@ -10,8 +10,8 @@ from libcpp.vector cimport vector
 from mcmst._kernel.native cimport (
     DROP, FIX, KEEP, MEMORY_LIMIT, SIFTED_COLUMNS, BitTable, Control, Keyed, Limits, Minor, RowIndex, Tolerance,
     build_index, build_table, charge, find_all, flags_array, has_any, indices_array, integers_array, keep_undominated,
-    load_integers, load_minor, load_tolerance, other_end, point_at_buckets, poll, reach_of, reduce_minor, run_tasks,
-    set_gap, shrink, sift_word, sort_keyed, stopped, weight_of,
+    load_integers, load_minor, load_tolerance, other_end, poll, reach_of, reduce_minor, run_tasks,
+    select_bitsets, set_gap, shrink, sift_word, sort_keyed, stopped, weight_of,
 )
 from mcmst._kernel.portable cimport atomic_add, atomic_set_once, highest_bit, lowest_bit, now, prefer_huge_pages
 from mcmst._kernel.rows cimport (
@@ -24,6 +24,7 @@ include "types.pxi"
 include "points.pxi"
 include "directions.pxi"
 include "spreading.pxi"
+include "refining.pxi"
 include "aiming.pxi"
 include "boxes.pxi"
 include "targets.pxi"

@@ -40,18 +40,17 @@ cdef int64_t choose_slack(const Search* search, const Direction* direction, doub
     cdef int64_t deepest = direction.boxes[DEPTH], free = free_slack(direction)
     if within_reach(search, direction, effort):
         return deepest
-    cdef double level = max(0.0, log(effort) - direction.bias - direction.gauge.offset)
-    return min(deepest, max(free, <int64_t>min(level * level / direction.gauge.density, <double>deepest)))
+    return min(deepest, max(free, affordable_slack(direction, effort)))
 
 
-cdef int try_band(Search* search, int32_t number, double effort) except -1 nogil:
+cdef int try_band(Walk* walk, Search* search, int32_t number, double effort) except -1 nogil:
     """Run the band that should take about this effort, if it can tell anything new, and correct the gauge by it."""
     cdef Direction* direction = &search.directions[number]
     cdef int64_t slack = choose_slack(search, direction, effort)
     cdef int64_t budget = <int64_t>(effort * search.tuning.overrun)
     if slack <= direction.reached and slack < direction.boxes[direction.boxes.size() - search.stride + DEPTH]:
         return 0
-    cdef int64_t work = run_band(search, number, slack, budget)
+    cdef int64_t work = run_band(walk, search, number, slack, <int64_t>min(expected_work(direction, slack), effort), budget)
     direction.work += work
     if direction.done != slack:
         work = max(work, budget) * 2
@@ -69,7 +68,7 @@ cdef int try_filling(Search* search, int32_t number, int64_t slack) except -1 no
 
 
 # Sorts a direction's boxes by descending depth and works on them. False if they must be branched on instead.
-cdef int take_turn(Search* search, int32_t number) except -1 nogil:
+cdef int take_turn(Walk* walk, Search* search, int32_t number) except -1 nogil:
     cdef Direction* direction = &search.directions[number]
     cdef const Tuning* tuning = &search.tuning
     cdef double most = tuning.branch_effort + tuning.branch_effort_per_box * box_count(search, direction)
@@ -82,9 +81,9 @@ cdef int take_turn(Search* search, int32_t number) except -1 nogil:
         return False
     # A direction that joins in a late round corrects its gauge on a small band first.
     if direction.reached < 0 and effort > PROBE_FRACTION * tuning.first_effort and not search.collecting:
-        try_band(search, number, effort / PROBE_FRACTION)
+        try_band(walk, search, number, effort / PROBE_FRACTION)
     if not direction.boxes.empty():
-        try_band(search, number, effort)
+        try_band(walk, search, number, effort)
     if direction.boxes.empty():
         return True
     direction.unsettled = search.ceiling and level_of(&direction.gauge, direction.boxes[DEPTH]) > search.ceiling
@@ -170,6 +169,7 @@ cdef int branch_on_edge(Search* search, int32_t number) except -1 nogil:
 cdef int search_minor(Search* search, int32_t number, const vector[uint8_t]& fates) except -1 nogil:
     cdef Search branch
     init_search(&branch, search.width, search.collecting, &search.tuning, search.limits, 1)
+    branch.tuning.most_directions = search.tuning.branch_directions
     if not stopped(search.limits) and open_branch(search, number, fates, &branch):
         start_search(&branch)
         run_rounds(&branch)
@@ -178,13 +178,18 @@ cdef int search_minor(Search* search, int32_t number, const vector[uint8_t]& fat
     return 0
 
 
+cdef cppclass Turns:
+    Search* search
+    vector[Walk] walks  # one for each thread
+
+
 cdef int next_turn(void* context, Py_ssize_t item, int worker) except -1 nogil:
     """Directions are taken up strictly in order, so that a pause does not change which tree a cost gets."""
-    cdef Search* search = <Search*>context
+    cdef Search* search = (<Turns*>context).search
     if item and now() >= search.pause_at:
         return 0
     cdef int32_t number = search.agenda[atomic_add(&search.begun, 1)]
-    if not take_turn(search, number):
+    if not take_turn(&(<Turns*>context).walks[worker], search, number):
         branch_on_edge(search, number)
     atomic_add(&search.ungathered, count_of(&search.directions[number].finds))
     hold(search, 2 * bytes_of(&search.directions[number].finds))
@@ -203,19 +208,16 @@ cdef int take_stock(Search* search) except -1 nogil:
 
 
 cdef int plan_round(Search* search) except -1 nogil:
-    cdef size_t at, known
+    cdef size_t at
     split_boxes(search)
     while search.width > 2 and search.tolerance.numerator and not stopped(search.limits) and aim_directions(search):
         gather_finds(search)
         pack_gauges(search)
         split_boxes(search)
         take_stock(search)
-    known = search.directions.size()
-    if search.width > 2 and not stopped(search.limits):
-        refine_directions(search)
-        if search.directions.size() > known and not stopped(search.limits):
-            pack_gauges(search)
-            split_boxes(search)
+    if search.width > 2 and not stopped(search.limits) and refine_directions(search) and not stopped(search.limits):
+        pack_gauges(search)
+        split_boxes(search)
     take_stock(search)
     search.agenda.clear()
     search.begun = 0
@@ -228,12 +230,15 @@ cdef int plan_round(Search* search) except -1 nogil:
 
 # Runs until no box is open, the run stops or `pause_at` has passed. Returns whether no box is open.
 cdef int run_rounds(Search* search) except -1 nogil:
+    cdef Turns turns
+    turns.search = search
     while not stopped(search.limits):
         if search.begun == <int64_t>search.agenda.size():
             plan_round(search)
             if not search.open_boxes or stopped(search.limits):
                 return not search.open_boxes
-        run_tasks(search.limits, next_turn, search, search.agenda.size() - search.begun, search.threads)
+        turns.walks.resize(max(turns.walks.size(), min(<size_t>search.threads, search.agenda.size())))
+        run_tasks(search.limits, next_turn, &turns, search.agenda.size() - search.begun, search.threads)
         gather_finds(search)
         if search.begun == <int64_t>search.agenda.size():
             set_effort(search, search.effort * search.tuning.growth)

@@ -21,7 +21,8 @@ cdef inline bint is_hit(
     cdef Py_ssize_t word = 0
     cdef uint64_t bits
     width = known_width(tag, width)
-    point_at_buckets(head, negated, width, bitsets)
+    if not select_bitsets(head, negated, width, bitsets):
+        word = targets.depths.size() - 1
     while depths[word] >= slack:
         bits = sift_word(bitsets, width, word)
         while bits:

@@ -33,20 +33,21 @@ class Tuning:
         stairs: The numbers of the staircase, which goes first with two objectives.
     """
 
-    first_effort: float = 32
+    first_effort: float = 100
     growth: float = 4
+    branch_directions: float = 30000
     overrun: float = 16
     fill_effort: float = 30
     tie_cells: float = 0.5
-    refine_effort: float = 15
+    refine_effort: float = 1
     roaming_effort: float = 5000
     aiming_effort: float = 1
     branch_effort: float = 50_000
     branch_effort_per_box: float = 500
-    directions: float = 0.5
+    directions: float = 0.25
     most_directions: float = 30_000
     facet_gap: int = 4
-    listed_spares: int = 128
+    listed_spares: int = 64
     head_boxes: int = 2048
     total_bits: int = 38
     stairs: StairTuning = field(default_factory=StairTuning)
@@ -56,7 +57,7 @@ def default_tuning(problem: Problem) -> Tuning:
     """With two objectives a box has few neighbours, so branching pays sooner. With a gap, boxes call for directions."""
     if problem.n_objectives <= 2:
         stairs = StairTuning() if is_sparse(problem.n_vertices, problem.n_edges) else DENSE
-        return Tuning(branch_effort=30_000, branch_effort_per_box=30, stairs=stairs)
+        return Tuning(first_effort=32, branch_effort=30_000, branch_effort_per_box=30, stairs=stairs)
     if not problem.gap:
         return Tuning()
     return Tuning(most_directions=_FIRST_DIRECTIONS_WITH_A_GAP)

@@ -5,6 +5,7 @@
 cdef struct Tuning:
     double first_effort
     double growth
+    double branch_directions
     double overrun
     double fill_effort
     double tie_cells
@@ -53,6 +54,7 @@ cdef cppclass Direction:
     vector[int64_t] cost       # of the base tree, exact
     vector[Vertex] vertices
     vector[Keyed] spares       # other edges, by ascending reduced length
+    vector[int32_t] replaced   # for the first of them, the longest tree edge on its cycle
     int64_t horizon            # no edge that `spares` omits has a reduced length below this
     vector[int32_t] neighbours
 
@@ -143,6 +145,11 @@ cdef inline int64_t depth_of(const Search* search, const Direction* direction, c
 
 cdef inline float level_of(const Gauge* gauge, int64_t slack) noexcept nogil:
     return gauge.offset + sqrtf(gauge.density * <float>slack)
+
+
+cdef inline int64_t affordable_slack(const Direction* direction, double effort) noexcept nogil:
+    cdef double level = max(0.0, log(effort) - direction.bias - direction.gauge.offset)
+    return <int64_t>min(level * level / direction.gauge.density, 4e18)
 
 
 cdef inline float price_of(const Search* search, const Gauge* gauge, int64_t depth) noexcept nogil:

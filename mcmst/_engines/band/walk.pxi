@@ -8,7 +8,8 @@ cdef enum:
     SCRATCH_MASKS = 3
 
 
-# Visits the trees of one band. Tree edges are numbered as bits, by ascending length, from 1.
+# Visits the trees of one band, and keeps its memory for the next. Tree edges are numbered as bits, by ascending length,
+# from 1.
 cdef cppclass Walk:
     Search* search
     Direction* direction
@@ -20,10 +21,13 @@ cdef cppclass Walk:
     Py_ssize_t next_filter
     bint failed
 
+    Exchanges exchanges
+    Partials block
     Partials* listing          # gets every tree; or, if null, ...
     Partials partials          # ... each is added to these, which hold negated costs, and tested against ...
     Targets targets            # ... these boxes
     vector[Step] steps
+    vector[int32_t] recent     # finds, by the hashes of their costs
 
     Py_ssize_t words
     vector[int32_t] bits       # of each vertex's tree edge, or 0
@@ -117,6 +121,7 @@ cdef int write_masks(Walk* walk, Exchanges* exchanges, int32_t* rows, Py_ssize_t
 cdef enum:
     VISITS_PER_CHECK = 4096
     FINDS_PER_FILTER = 1 << 15
+    RECENT_FINDS = 2048
     MOST_LOCAL_COLUMNS = 5
 
 cdef struct OneWord:
@@ -153,6 +158,12 @@ cdef int record(Walk* walk, int swaps, Py_ssize_t partial) except -1 nogil:
     cdef int64_t* cost = &walk.changes[(MOST_SWAPS + 1) * width]
     for at in range(width):
         cost[at] = walk.changes[swaps * width + at] - walk.partials.changes[partial * width + at]
+    cdef const PointList* finds = &walk.direction.finds
+    cdef int32_t* recent = &walk.recent[(hash_cost(cost, width) >> 32) % RECENT_FINDS]
+    if not walk.search.collecting and recent[0] < count_of(finds):
+        if same_row(&finds.costs[<Py_ssize_t>recent[0] * width], cost, width):
+            return 0
+    recent[0] = <int32_t>count_of(finds)
     for at in range(1, swaps + 1):
         add_swap(&walk.direction.finds, walk.positions[walk.removed[at]], walk.spare_edges[walk.added[at]])
     if walk.partials.steps[partial] >= 0:
@@ -290,11 +301,6 @@ cdef int start_walk(Width* tag, Walk* walk, Py_ssize_t count) except -1 nogil:
 cdef int walk_rows(Walk* walk, Exchanges* exchanges, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
     cdef Py_ssize_t count = stop - start
     cdef int width = walk.search.width
-    if walk.bits.empty():
-        walk.bits.resize(walk.search.graph.n_vertices)
-        walk.changes.resize((MOST_SWAPS + 2) * width)
-        walk.next_check = min(walk.work + VISITS_PER_CHECK, walk.budget + 1)
-        walk.next_filter = FINDS_PER_FILTER
     write_masks(walk, exchanges, exchanges.rows.data() + start, count)
     if width == 2:
         return start_walk(<Two*>NULL, walk, count)
