@@ -26,6 +26,9 @@ _SECONDS_PER_EDGE = 1e-5
 _FIRST_GAP = 1.0
 #: Each step has about so many times the points of the last.
 _GROWTH = 3
+#: A turn is cut off when it has taken this many times what was due, but not before so many seconds.
+_OVERRUN = 2
+_SHORTEST_CUT_OFF = 0.05
 _SECONDS_AFTER_A_STOP = 0.03
 _MOST_DIRECTIONS = 64
 _STEEPEST = 2.0**20
@@ -43,8 +46,8 @@ class Outline:
         self._problem, self._bounds, self._run = problem, bounds, run
         self.found, self.gap = found, gap
         self._step: BandSearch | None = None
-        self._control = Control(1, run.control.seconds_left, int(run.control.bytes_left * _SHARE_OF_MEMORY))
-        self._control.on_tick = self._follow_run
+        self._control = self._new_control()
+        self._cut_off_at = math.inf
         self._seconds_spent = 0.0
         self._seconds_needed = problem.n_edges * _SECONDS_PER_EDGE
 
@@ -58,8 +61,12 @@ class Outline:
             return
         if main is not None:
             self.gap = min(self.gap, main.gap())
+        self._cut_off_at = math.inf if urgent else start + max(_OVERRUN * credit, _SHORTEST_CUT_OFF)
         self._work(credit)
         self._seconds_needed = (self._run.seconds - start) / 2
+        if self._control.status == "interrupted" and not self._run.control.stopped:
+            self._set_aside()
+            self._seconds_needed *= 2
         self._seconds_spent += self._run.seconds - start
 
     def finish(self) -> None:
@@ -84,8 +91,19 @@ class Outline:
         return replace(points, gap=gap)
 
     def _follow_run(self) -> None:
-        if self._run.must_stop():
+        if self._run.must_stop() or self._run.seconds > self._cut_off_at:
             self._control.stop("interrupted")
+
+    def _new_control(self) -> Control:
+        control = Control(1, self._run.control.seconds_left, int(self._run.control.bytes_left * _SHARE_OF_MEMORY))
+        control.on_tick = self._follow_run
+        return control
+
+    def _set_aside(self) -> None:
+        """A band cannot pause, so one that overruns the turn is abandoned. A longer turn takes it up again."""
+        self._control = self._new_control()
+        if self._step is not None:
+            self._step = BandSearch(self._step.problem, self._control, False, self._bounds, self._step.snapshot())
 
     def _work(self, seconds: float) -> None:
         deadline = time.perf_counter() + seconds

@@ -10,11 +10,6 @@ cdef double GOOD_AIM = 0.3
 cdef double FOOTING = 0.02
 
 
-cdef inline double size_of(const Search* search, int column, int64_t cost) noexcept nogil:
-    """What the tolerance is a share of."""
-    return fabs(cost + <double>search.tolerance.offsets[column] / search.tolerance.steps[column]) + 1
-
-
 cdef double relative_depth(const Search* search, const Direction* direction, const int64_t* corner) noexcept nogil:
     cdef double size = 0
     cdef int column
@@ -32,12 +27,12 @@ cdef double miss_of(const Search* search, const Direction* direction, const int6
     return miss / search.tolerance.gap
 
 
-cdef bint splits(const Search* search, const Direction* direction, const int64_t* corner) noexcept nogil:
+cdef bint splits(const Search* search, const int64_t* cost, const int64_t* corner) noexcept nogil:
     cdef int column
     for column in range(search.width):
-        if reach_of(&search.tolerance, column, direction.cost[column]) > corner[column]:
+        if reach_of(&search.tolerance, column, cost[column]) > corner[column]:
             return False
-    return at_most(direction.cost.const_data(), search.upper.const_data(), search.width)
+    return at_most(cost, search.upper.const_data(), search.width)
 
 
 cdef int turn_towards(
@@ -61,6 +56,23 @@ cdef int turn_towards(
     return measure_direction(search, turned)
 
 
+cdef int steer_at(
+    Search* search, int32_t home, const Direction* start, const int64_t* corner, double depth
+) except -1 nogil:
+    """Whether local search finds a tree that splits a box. It goes to the finds of the box's direction."""
+    cdef vector[int32_t] tree
+    cdef vector[uint8_t] marks
+    cdef PointList found
+    cdef double gap = search.tolerance.gap
+    steer(search, start, corner, depth + search.tuning.lead * gap, search.tuning.margin * gap, tree)
+    marks.resize(search.graph.n_edges)
+    add_tree(search, &found, home, tree, marks.data())
+    if not splits(search, found.costs.data(), corner):
+        return False
+    copy_point(&search.directions[home].finds, &found, 0, search.width)
+    return True
+
+
 cdef int aim_at_box(void* context, Py_ssize_t item, int worker) except -1 nogil:
     cdef Refinement* refinement = <Refinement*>context
     cdef Search* search = refinement.search
@@ -71,32 +83,35 @@ cdef int aim_at_box(void* context, Py_ssize_t item, int worker) except -1 nogil:
     cdef Direction trial
     cdef double depth, least = relative_depth(search, parent, corner), step = 1
     cdef bint hit = False
-    for _ in range(MOST_AIMS):
+    for _ in range(<int>search.tuning.aims):
         turn_towards(search, best, corner, step, &trial)
         depth = relative_depth(search, &trial, corner)
-        hit = depth < 0 or (miss_of(search, &trial, corner) <= GOOD_AIM and splits(search, &trial, corner))
+        hit = depth < 0 or (miss_of(search, &trial, corner) <= GOOD_AIM and splits(search, trial.cost.data(), corner))
         step *= 1.2 if depth < least else 0.4
         if hit or depth < least:
             child[0] = trial
             best, least = child, depth
         if hit or poll(search.limits):
             break
-    if best != parent and (hit or splits(search, child, corner) or (
+    if not hit and steer_at(search, refinement.parents[item], best, corner, least):
+        return 0
+    if best != parent and (hit or splits(search, child.cost.data(), corner) or (
         level_of(&child.gauge, depth_of(search, child, corner))
         < level_of(&parent.gauge, depth_of(search, parent, corner)) - LEAST_GAIN
     )):
         finish_direction(search, child)
         child.bias = parent.bias
-        if least >= 0 and splits(search, child, corner):
+        if least >= 0 and splits(search, child.cost.data(), corner):
             add_point(&child.finds, child.cost.data(), search.width, -1, not search.rounded)
     return 0
 
 
-# Adds a direction for the deepest box of each one whose band would cost more than that. Returns how many.
+# Adds a direction for the deepest box of each one whose band would cost more than that, or else a tree that splits
+# the box. Returns how many.
 cdef Py_ssize_t aim_directions(Search* search) except -1 nogil:
     cdef Refinement refinement
     cdef Direction* direction
-    cdef size_t at, known = search.directions.size()
+    cdef size_t at, steered = 0, known = search.directions.size()
     cdef double price = search.tuning.aiming_effort * search.graph.n_edges
     refinement.search = search
     for at in range(known):
@@ -109,9 +124,10 @@ cdef Py_ssize_t aim_directions(Search* search) except -1 nogil:
     refinement.children.resize(refinement.parents.size())
     run_tasks(search.limits, aim_at_box, &refinement, refinement.parents.size(), search.threads)
     for at in range(refinement.parents.size()):
+        steered += count_of(&search.directions[refinement.parents[at]].finds)
         direction = &refinement.children[at]
         if not direction.vertices.empty():
             direction.finds.homes.assign(direction.finds.homes.size(), <int32_t>search.directions.size())
             adopt(search, refinement.parents[at], direction)
     search.work += refinement.parents.size()
-    return search.directions.size() - known
+    return search.directions.size() - known + steered

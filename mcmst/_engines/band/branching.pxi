@@ -33,6 +33,10 @@ cdef int32_t plan_branch(Search* search, int32_t number, vector[uint8_t]& fates)
     return chosen
 
 
+cdef inline int64_t least_covered(const Search* search, int column, int64_t cost) noexcept nogil:
+    return reach_of(&search.tolerance, column, cost) if search.tolerance.numerator else cost
+
+
 cdef int is_connected(const Minor* graph) except -1 nogil:
     cdef vector[int32_t] sets
     cdef Py_ssize_t edge, joined = 0
@@ -103,6 +107,9 @@ cdef int open_branch(Search* search, int32_t number, const vector[uint8_t]& fate
     lower_weights(&branch.graph, offset.data())
     for column in range(width):
         branch.lower.push_back(max(0, search.lower[column] - offset[column]))
+    branch.tolerance = search.tolerance
+    for column in range(width if search.tolerance.numerator else 0):
+        branch.tolerance.offsets[column] += search.tolerance.steps[column] * offset[column]
     # The boxes that cover a left-out child may not be among these, so each starts afresh, defined by the origin alone.
     cost.resize(width)
     add_point(&branch.points, cost.data(), width, -1, False)
@@ -115,12 +122,12 @@ cdef int open_branch(Search* search, int32_t number, const vector[uint8_t]& fate
             )
     for at in range(0 if search.collecting else count_of(&direction.finds)):
         for column in range(width):
-            cost[column] = max(0, direction.finds.costs[at * width + column] - offset[column])
+            cost[column] = max(0, least_covered(search, column, direction.finds.costs[at * width + column]) - offset[column])
         add_point(&branch.points, cost.data(), width, -1, False)
     return True
 
 
-# Adds what the branch found in the boxes to the direction's finds.
+# Adds to the direction's finds those of the branch that cover any part of the boxes.
 cdef int close_branch(Search* search, int32_t number, const Search* branch) except -1 nogil:
     cdef Direction* direction = &search.directions[number]
     cdef Targets targets
@@ -144,6 +151,8 @@ cdef int close_branch(Search* search, int32_t number, const Search* branch) exce
         for at in range(tree.size()):
             for column in range(width):
                 negated[column] -= weight_of(&search.graph, tree[at])[column]
+        for column in range(width):
+            negated[column] = -least_covered(search, column, -negated[column])
         if is_hit(<Many*>NULL, &targets, negated.data(), width, 0):
             add_tree(search, &direction.finds, number, tree, marks.data())
     if not search.collecting:

@@ -266,7 +266,7 @@ cdef int finish_direction(const Search* search, Direction* direction) except -1 
     direction.done = direction.reached = direction.aimed_at = -1
     direction.bias = 0
     direction.work = direction.head_start = 0
-    direction.has_split = direction.unsettled = direction.filled_in_vain = False
+    direction.has_split = direction.unsettled = direction.filled_in_vain = direction.has_branched = False
     return 0
 
 

@@ -149,14 +149,17 @@ cdef bint is_covered(const Search* search, const RowIndex* index, const int64_t*
     return has_any(index, cost, -1)
 
 
-cdef int take_unless_covered(Search* search, RowIndex* index, const PointList* finds, Py_ssize_t point) except -1 nogil:
+cdef int take_unless_covered(
+    Search* search, RowIndex* index, const Direction* direction, Py_ssize_t point
+) except -1 nogil:
     """Whatever a covered point dominates is covered too, so it is not needed."""
+    cdef const PointList* finds = &direction.finds
     cdef int column, width = search.width
     cdef const int64_t* cost = &finds.costs[point * width]
     cdef Py_ssize_t fresh = count_of(&search.points) - search.settled, tail = fresh - index.items.size()
     if tail > SHORTEST_TAIL and tail * tail > 16 * fresh:
         build_index(index, &search.points.costs[search.settled * width], fresh, width)
-    if not is_covered(search, index, cost):
+    if direction.has_branched or not is_covered(search, index, cost):
         append_row(search.own_costs, cost, width)
         copy_point(&search.points, finds, point, width)
         for column in range(width):
@@ -191,12 +194,13 @@ cdef int gather_finds(Search* search) except -1 nogil:
         search.work += direction.work
         direction.work = 0
         if direction.finds.homes.empty():
+            direction.has_branched = False
             continue
         if search.collecting and direction.done < 0:
             clear_finds(&direction.finds)  # Their boxes are still open, so they would be collected twice.
         for point in range(count_of(&direction.finds)):
             if search.tolerance.numerator:
-                take_unless_covered(search, &index, &direction.finds, point)
+                take_unless_covered(search, &index, direction, point)
                 continue
             if not search.collecting:
                 cost = &direction.finds.costs[point * width]
@@ -209,6 +213,7 @@ cdef int gather_finds(Search* search) except -1 nogil:
                 slots[slot] = <int32_t>count_of(points)
             copy_point(points, &direction.finds, point, width)
         clear_finds(&direction.finds)
+        direction.has_branched = False
     search.ungathered = 0
     if search.collecting:
         search.settled = count_of(points)

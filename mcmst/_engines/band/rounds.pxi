@@ -156,6 +156,7 @@ cdef int branch_on_edge(Search* search, int32_t number) except -1 nogil:
     cdef int32_t edge = plan_branch(search, number, fates)
     if stopped(search.limits):
         return 0
+    direction.has_branched = True
     fates[edge] = DROP
     search_minor(search, number, fates)
     fates[edge] = FIX

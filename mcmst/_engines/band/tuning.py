@@ -35,7 +35,10 @@ class Tuning:
 
     first_effort: float = 100
     growth: float = 4
-    branch_directions: float = 30000
+    aims: float = 3
+    lead: float = 1
+    margin: float = 0
+    branch_directions: float = 20
     overrun: float = 16
     fill_effort: float = 30
     tie_cells: float = 0.5

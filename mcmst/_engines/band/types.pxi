@@ -5,6 +5,9 @@
 cdef struct Tuning:
     double first_effort
     double growth
+    double aims
+    double lead
+    double margin
     double branch_directions
     double overrun
     double fill_effort
@@ -68,6 +71,7 @@ cdef cppclass Direction:
     int64_t reached            # the slack of its last finished band
     float bias                 # how far the gauge was out on its last band
     bint filled_in_vain
+    bint has_branched          # all that its finds cover is closed, so none of them may be left out
     int64_t aimed_at           # the depth of the last box that a new direction was aimed at
     int64_t head_start         # how many more of its first boxes have had their turn in the round than have not
     int64_t work
