@@ -4,24 +4,43 @@ import contextlib
 from unittest import mock
 
 from mcmst._engines.band import search
+from mcmst._solver.outline import Outline
+from mcmst._solver.runs.run import Run
+
+
+class _Pausing:
+    def __init__(self, inner, pauses, stop):
+        self._inner, self._pauses, self._stop = inner, pauses, stop
+
+    def __getattr__(self, name):
+        return getattr(self._inner, name)
+
+    def advance(self, seconds):
+        if any(self._inner.advance(0) for _ in self._pauses):
+            return True
+        self._stop()
+        return False
 
 
 @contextlib.contextmanager
 def stopped_after(steps, status="time_limit"):
-    """The band search pauses after each band, and the run stops at the given pause."""
-    left = [steps]
+    """The band search pauses after each band, and the run stops at the given pause. The outline's are not counted."""
+    pauses, controls = iter(range(steps)), []
+    enter, open_region = Run.__enter__, search.open_region
 
-    class Pausing(search.RegionSearch):
-        def __init__(self, problem, region, collecting, tuning, control):
-            self.run_control = control
+    def note_control(run):
+        controls.append(run.control)
+        return enter(run)
 
-        def advance(self, seconds):
-            while left[0]:
-                left[0] -= 1
-                if super().advance(0):
-                    return True
-            self.run_control.stop(status)
-            return False
+    def open_pausing(*arguments):
+        inner, control = open_region(*arguments), controls[-1]
+        is_main = any(each is control for each in arguments)
+        return _Pausing(inner, pauses, lambda: control.stop(status)) if is_main else inner
 
-    with mock.patch.object(search, "RegionSearch", Pausing):
+    with mock.patch.object(Run, "__enter__", note_control), mock.patch.object(search, "open_region", open_pausing):
         yield
+
+
+def without_outline():
+    """How far the outline gets depends on the clock. Without it, a stopped run has only what its main search found."""
+    return mock.patch.multiple(Outline, take_turn=mock.DEFAULT, finish=mock.DEFAULT)

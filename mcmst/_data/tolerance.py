@@ -11,7 +11,7 @@ from mcmst._kernel.native import few_covering, reaches
 
 @dataclass(frozen=True)
 class Tolerance:
-    """A cost z covers a cost y if `z <= y + gap * abs(y)` holds for their totals, which are `cost * steps + offsets`."""
+    """A cost z covers a cost y if `z <= y + gap * abs(y)` holds for their totals: `cost * steps + offsets`."""
 
     gap: float
     steps: Integers

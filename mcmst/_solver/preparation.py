@@ -57,7 +57,8 @@ class Prepared:
     def tolerance(self, gap: float, fixed_cost: Integers | int = 0) -> Tolerance:
         """For costs that leave out a fixed one. A maximised objective counts with its totals negated."""
         steps = np.abs(self.steps)
-        return Tolerance(gap, steps, np.sign(self.steps) * self.origins * (self.n_vertices - 1) + steps * fixed_cost)
+        origins = np.where(self.steps < 0, -self.origins, self.origins)
+        return Tolerance(gap, steps, origins * (self.n_vertices - 1) + steps * fixed_cost)
 
     def minor(self, kept: Indices, fixed: Indices) -> tuple[Problem, Indices]:
         """The problem of some edges once others are contracted, and what each vertex has become."""

@@ -157,7 +157,8 @@ class _Queue:
         bases = self.indices()
         if bases.ndim == 1:
             (n_edges, size), pairs, roots = bases.tolist(), self.integers().reshape(-1, 2), self.integers()
-            if (pairs.T >= np.arange(n_edges, n_edges + len(pairs))).any() or (roots >= n_edges + len(pairs)).any():
+            own = np.arange(n_edges, n_edges + len(pairs))
+            if (pairs >= own[:, None]).any() or (roots >= n_edges + len(pairs)).any():
                 raise ValueError("a symbol is out of range")
             return ToggledTrees(n_edges, size, pairs.astype(np.int32), roots.astype(np.int32))
         homes, counts = self.indices(len(bases)), self.integers()

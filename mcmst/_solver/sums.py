@@ -1,6 +1,7 @@
 """Adds up the fronts of blocks."""
 
 import heapq
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,15 @@ from mcmst._data.problem import Points
 from mcmst._data.trees import LiftedTrees, ListedTrees, SummedTrees, TreeStore
 from mcmst._kernel.native import Control, efficient_pairs
 from mcmst._solver.splitting import Split
+
+
+class _Term(NamedTuple):
+    """The sum of some blocks. Its `weight` counts their points, and its `number` breaks ties."""
+
+    weight: int
+    number: int
+    costs: Integers
+    trees: TreeStore
 
 
 class Sums:
@@ -26,8 +36,7 @@ class Sums:
         self.split = split
         self.fronts: list[Points] = []
         self.links: list[Indices] = []
-        #: The terms that are left: their weight, a number that breaks ties, their costs and their trees.
-        self._terms: list[tuple[int, int, Integers, TreeStore]] = []
+        self._terms: list[_Term] = []
 
     @property
     def finished(self) -> bool:
@@ -36,18 +45,18 @@ class Sums:
     @property
     def fraction(self) -> float:
         """How far the additions are. Each doubling of the terms takes about as long as all before it."""
-        weights = [term[0] for term in heapq.nsmallest(2, self._terms)]
-        return sum(weights) / sum(term[0] for term in self._terms) / 2 if len(weights) > 1 else 0.0
+        weights = [term.weight for term in heapq.nsmallest(2, self._terms)]
+        return sum(weights) / sum(term.weight for term in self._terms) / 2 if len(weights) > 1 else 0.0
 
     @property
     def n_points(self) -> int:
-        return max((len(term[2]) for term in self._terms), default=0)
+        return max((len(term.costs) for term in self._terms), default=0)
 
     def add_front(self, points: Points) -> None:
         """Take the next block's front."""
         number, fixed = len(self.fronts), self.split.fixed
         trees = LiftedTrees(points.trees, self.split.blocks[number].edge_ids, fixed[:0] if number else fixed)
-        heapq.heappush(self._terms, (len(points) + 1, number, points.costs, trees))
+        heapq.heappush(self._terms, _Term(len(points) + 1, number, points.costs, trees))
         self.fronts.append(points)
 
     def add_next(self, all_trees: bool, spare: Integers | None, control: Control) -> bool:
@@ -56,7 +65,7 @@ class Sums:
         Args:
             spare: How far the bounds lie above the sum of the least costs of all the blocks' fronts.
         """
-        first, second = self._terms[0][2], min(self._terms[1:3])[2]
+        first, second = self._terms[0].costs, min(self._terms[1:3]).costs
         bounds = None
         if spare is not None and len(first) and len(second):
             bounds = first.min(axis=0) + second.min(axis=0) + spare
@@ -67,10 +76,10 @@ class Sums:
 
     def add_linked(self, links: Indices) -> None:
         """Make the next addition, whose pairs are known."""
-        weights, _, (first, second), stores = zip(heapq.heappop(self._terms), heapq.heappop(self._terms), strict=True)
-        costs = first.take(links[:, 0], axis=0) + second.take(links[:, 1], axis=0)
-        number = len(self.fronts) + len(self.links)
-        heapq.heappush(self._terms, (sum(weights), number, costs, SummedTrees(list(stores), [links])))
+        first, second = heapq.heappop(self._terms), heapq.heappop(self._terms)
+        costs = first.costs.take(links[:, 0], axis=0) + second.costs.take(links[:, 1], axis=0)
+        number, trees = len(self.fronts) + len(self.links), SummedTrees([first.trees, second.trees], [links])
+        heapq.heappush(self._terms, _Term(first.weight + second.weight, number, costs, trees))
         self.links.append(links)
 
     def points(self) -> Points:

@@ -1,7 +1,5 @@
 """The search of one region with two objectives, as Python drives it."""
 
-import numpy as np
-
 from libc.math cimport INFINITY, exp2, fabs
 from libc.stdint cimport (
     INT32_MAX, INT64_MAX, INT64_MIN, int32_t, int64_t, uint16_t, uint32_t, uint64_t, uint8_t, uintptr_t,

@@ -14,7 +14,7 @@ from mcmst._engines.band.state import Region
 from mcmst._engines.band.tuning import Tuning
 from mcmst._solver.runs import progress, run
 from tests.agreement import assert_honest_part, chain_of
-from tests.stopping import stopped_after
+from tests.stopping import stopped_after, without_outline
 
 ENDLESS = mcmst.generate(60, 4)
 
@@ -38,14 +38,15 @@ def test_a_stopped_run_is_honest_and_spread_out(graph):
     whole = mcmst.solve(graph, method="band")
     sizes = []
     for steps in 0, 3, 10, 30, 100, 300:
-        with stopped_after(steps):
+        with stopped_after(steps), without_outline():
             part = mcmst.solve(graph, method="band", threads=1)
         if not part.exact:
             assert part.status == "time_limit"
             assert_honest_part(part, whole)
             assert (np.ptp(part.costs, axis=0) > 0.7 * np.ptp(whole.costs, axis=0)).all()
             sizes.append(len(part))
-    assert len(sizes) >= 3 and sizes[-1] > sizes[0]
+    # The points of one block among several say nothing about whole trees, so those runs have only a sketch.
+    assert len(sizes) >= 3 and (sizes[-1] > sizes[0] or whole.stats.blocks > 1)
 
 
 @pytest.mark.parametrize("seed", range(4))
