@@ -9,22 +9,28 @@ from mcmst._solver.runs.run import Run
 
 
 class _Pausing:
-    def __init__(self, inner, pauses, stop):
-        self._inner, self._pauses, self._stop = inner, pauses, stop
+    def __init__(self, inner, pauses, control, status, ticking):
+        self._inner, self._pauses, self._control, self._status, self._ticking = inner, pauses, control, status, ticking
 
     def __getattr__(self, name):
         return getattr(self._inner, name)
 
     def advance(self, seconds):
-        if any(self._inner.advance(0) for _ in self._pauses):
-            return True
-        self._stop()
+        for _ in self._pauses:
+            if self._inner.advance(0):
+                return True
+            if self._ticking:
+                self._control.on_tick()
+        self._control.stop(self._status)
         return False
 
 
 @contextlib.contextmanager
-def stopped_after(steps, status="time_limit"):
-    """The band search pauses after each band, and the run stops at the given pause. The outline's are not counted."""
+def stopped_after(steps, status="time_limit", ticking=False):
+    """The band search pauses after each band, and the run stops at the given pause. The outline's are not counted.
+
+    With `ticking`, the run does at each pause what it otherwise does fifty times a second.
+    """
     pauses, controls = iter(range(steps)), []
     enter, open_region = Run.__enter__, search.open_region
 
@@ -35,7 +41,7 @@ def stopped_after(steps, status="time_limit"):
     def open_pausing(*arguments):
         inner, control = open_region(*arguments), controls[-1]
         is_main = any(each is control for each in arguments)
-        return _Pausing(inner, pauses, lambda: control.stop(status)) if is_main else inner
+        return _Pausing(inner, pauses, control, status, ticking) if is_main else inner
 
     with mock.patch.object(Run, "__enter__", note_control), mock.patch.object(search, "open_region", open_pausing):
         yield

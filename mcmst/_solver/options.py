@@ -51,6 +51,7 @@ class Options:
         bounds: For each objective, None or its worst acceptable total.
         epsilon: The gap to keep, less a margin for the rounding of floats.
         search_gap: The part of it that the search may use up. The rest is for thinning the result.
+        rounding_gap: What a gap must allow for the weights that are rounded.
     """
 
     method: str
@@ -66,6 +67,7 @@ class Options:
     bounds: tuple[Any, ...]
     epsilon: float
     search_gap: float
+    rounding_gap: float
     limits: Limits
     checkpoint: str | None
     executor: Executor | None
@@ -79,6 +81,10 @@ class Options:
     def idle_method(self) -> str:
         """The name of the method when no block was searched."""
         return "reduction" if self.method == "auto" else self.method
+
+    def stated_gap(self, gap: float) -> float:
+        """The gap of the user's weights, given that of the integers which stand for them."""
+        return gap + self.rounding_gap * (1 + gap) / 2 if gap < math.inf else gap
 
 
 def check_options(graph: Graph, method: str, **given: Any) -> Options:
@@ -101,7 +107,7 @@ def check_options(graph: Graph, method: str, **given: Any) -> Options:
         used.add("epsilon")
         if given["all_trees"]:
             raise InputError("epsilon keeps few points and all_trees keeps every tree: give only one of them")
-        epsilon = max(0.0, (epsilon - rounding_gap(graph)) * (1 - 1e-9))
+        epsilon = max(0.0, (epsilon - _rounding_gap(graph)) * (1 - 1e-9))
     # With two objectives, a cube root leaves at most three times the fewest points that would do.
     search_gap = 0.99 * math.expm1(math.log1p(epsilon) / 3) if graph.n_objectives <= 2 else epsilon * _SHARE_TO_SEARCH
     constraints = [name for name, size in (("require", len(require)), ("forbid", len(forbid))) if size]
@@ -125,11 +131,13 @@ def check_options(graph: Graph, method: str, **given: Any) -> Options:
         bounds=bounds,
         epsilon=epsilon,
         search_gap=search_gap,
+        rounding_gap=_rounding_gap(graph),
         limits=Limits(
             _threads(given["threads"]),
             _time_limit(given["time_limit"]),
             _memory_limit(given["memory_limit"]),
             _progress(given["progress"]),
+            suggest_epsilon=not used & {"epsilon", "all_trees"} and method in _APPLIES_TO["epsilon"],
         ),
         checkpoint=_checkpoint(given["checkpoint"]),
         executor=_executor(given["executor"]),
@@ -143,8 +151,7 @@ def _check_applicable(method: str, names: list[str]) -> None:
             raise InputError(f"{name} does not apply to method {method!r}: it needs method {methods}")
 
 
-def rounding_gap(graph: Graph) -> float:
-    """What a gap must allow for the weights that are rounded."""
+def _rounding_gap(graph: Graph) -> float:
     tiers = (tier for own in graph._scaling.tiers for tier in own)
     return _ROUNDING_GAP if any(tier.noisy or tier.scale.bits for tier in tiers) else 0.0
 

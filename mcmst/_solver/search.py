@@ -25,8 +25,11 @@ from mcmst._solver.saved_run import SavedRun
 from mcmst._solver.splitting import Block, split_graph
 from mcmst._solver.sums import Sums
 
-#: Roughly how much of a run with several blocks is their sums, for progress reports.
-_SHARE_OF_SUMS = 0.3
+#: For progress reports: roughly how much of a run with many blocks is their sums, and how much of a block's search
+#: passes while its boxes multiply, if they become this many.
+_SHARE_OF_SUMS = 0.9
+_SHARE_OF_OPENING = 0.3
+_MANY_BOXES = 1e9
 
 
 class BlockSearch:
@@ -52,6 +55,7 @@ class BlockSearch:
         self._saved, self._sums, self._state = saved, saved.sums, saved.state
         self._engine: Engine | None = None
         self._band: BandSearch | None = None
+        self._most_boxes = 0
         self.split = self._sums.split
         self.complete = False
         self.methods = saved.methods
@@ -76,14 +80,16 @@ class BlockSearch:
 
     def standing(self) -> Standing:
         """Where the search is. It may be called by the control's tick."""
-        sums, blocks = self._sums, self.split.blocks
+        sums = self._sums
         gap = vars(self)["_outline"].gap if "_outline" in vars(self) else self._saved.gap
-        share = _SHARE_OF_SUMS if len(blocks) > 1 else 0
-        if self._engine is None and len(sums.fronts) == len(blocks):
-            return Standing(sums.n_points, 0, 1 - share + share * sums.fraction, gap)
-        points, boxes = (0, 0) if self._engine is None else self._engine.counts()
+        # Thinning the result uses all of epsilon up, so no closer gap is reported on the way.
+        gap = self._options.stated_gap(max(gap, self._options.epsilon))
         before, after = self._milestones[len(sums.fronts) : len(sums.fronts) + 2]
-        return Standing(points, boxes, (1 - share) * (before + (after - before) * points / (points + boxes + 1)), gap)
+        if len(sums.fronts) == len(self.split.blocks):
+            return Standing(sums.n_points, 0, before + (after - before) * sums.fraction, gap)
+        points, boxes = (0, 0) if self._engine is None else self._engine.counts()
+        self._most_boxes = max(self._most_boxes, boxes)
+        return Standing(points, boxes, before + (after - before) * _share_searched(boxes, self._most_boxes), gap)
 
     def take_turn(self) -> None:
         """Let the outline work if it is time to."""
@@ -92,8 +98,12 @@ class BlockSearch:
 
     @cached_property
     def _milestones(self) -> list[float]:
-        efforts = np.cumsum([0.0] + [float(len(block.edge_ids)) ** 2 for block in self.split.blocks])
-        return list(efforts / efforts[-1])
+        """The share of the run that is done before each block, before the sums, and at the end."""
+        if not self.split.blocks:
+            return [0.0, 1.0]
+        sizes = np.array([0] + [len(block.edge_ids) for block in self.split.blocks], np.float64)
+        share_of_sums, efforts = _SHARE_OF_SUMS * (1 - sizes.max() / sizes.sum()), np.cumsum(sizes**2)
+        return [*((1 - share_of_sums) * efforts / efforts[-1]).tolist(), 1.0]
 
     @cached_property
     def _whole(self) -> Block:
@@ -115,6 +125,7 @@ class BlockSearch:
             if not self._run.drive(engine, self._checkpoint, partial(self._save, engine.snapshot)):
                 return False
             self._engine = self._band = self._state = None
+            self._most_boxes = 0
             points = self._count(engine.points()).within(bounds)
             self._sums.add_front(replace(points, gap=0) if self._options.exact and not self.split.gap else points)
             self._save_if_due()
@@ -135,8 +146,9 @@ class BlockSearch:
         self._run.stand_still()
         if self._options.method == "supported" and engine is not None:
             points = self._count(engine.points())
-            if points.gap == math.inf:
-                points = replace(points, gap=self._outline.points(points).gap)
+            problem = self._whole.problem
+            if points.gap == math.inf and problem.tolerance is not None:
+                points = replace(points, gap=problem.tolerance.gap_above(problem.ideal()[None], points.costs[None]))
         else:
             if self._band is not None:
                 self._outline.gap = min(self._outline.gap, self._band.gap())
@@ -190,3 +202,11 @@ class BlockSearch:
         self.work += points.work
         self.survivors = [sum(pair) for pair in itertools.zip_longest(self.survivors, points.survivors, fillvalue=0)]
         return points
+
+
+def _share_searched(boxes: int, most_boxes: int) -> float:
+    """Boxes first multiply, to a number that nobody knows beforehand. Then they close, and the last take longest."""
+    if most_boxes <= 1:
+        return 0.0
+    opening = _SHARE_OF_OPENING * min(math.log(most_boxes, _MANY_BOXES), 1)
+    return opening + (1 - opening) * (1 - boxes / most_boxes) ** 2

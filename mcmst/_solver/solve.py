@@ -16,7 +16,7 @@ from mcmst._model.front import Front
 from mcmst._model.graph import Graph
 from mcmst._model.stats import Stats
 from mcmst._model.trace import make_trace
-from mcmst._solver.options import Options, check_options, rounding_gap
+from mcmst._solver.options import Options, check_options
 from mcmst._solver.passes import Pass, Rows, collect_rows, plan_passes
 from mcmst._solver.resuming import Saves
 from mcmst._solver.runs.progress import Progress
@@ -134,7 +134,7 @@ def _build_front(
         proven=rows.proven if len(passes) == 1 else np.full(len(rows.costs), exact),
         stats=stats,
         trace=trace,
-        gap=gap + rounding_gap(graph) * (1 + gap) / 2 if gap < math.inf else gap,
+        gap=options.stated_gap(gap),
     )
     stats.seconds = run.seconds
     return front

@@ -31,6 +31,8 @@ class Limits(NamedTuple):
     time_limit: float | None
     memory_limit: int
     progress: bool | Callable[[Progress], object]
+    #: Whether `epsilon` could be given and is not.
+    suggest_epsilon: bool = False
 
 
 class Standing(NamedTuple):
@@ -72,7 +74,8 @@ class Run:
         self._time_limit = limits.time_limit
         self._handlers: dict[int, Any] = {}
         self._terminated = False
-        self._bar = Bar() if limits.progress is True and Bar.has_terminal() else None
+        hint = limits.suggest_epsilon and limits.time_limit is None
+        self._bar = Bar(hint=hint) if limits.progress is True and Bar.has_terminal() else None
         self._report = limits.progress if callable(limits.progress) else self._bar
         self._next_report = _REPORT_SECONDS
 

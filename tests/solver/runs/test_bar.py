@@ -2,10 +2,13 @@
 
 import io
 import sys
+from unittest import mock
 
 import pytest
 
+import mcmst
 from mcmst import Progress
+from mcmst._solver.runs import run
 from mcmst._solver.runs.progress import Bar
 
 
@@ -30,3 +33,20 @@ def test_the_bar_rounds_its_share_down_and_the_gap_up(monkeypatch):
 @pytest.mark.parametrize(("hint", "seconds", "count"), [(True, 59, 0), (True, 200, 1), (False, 200, 0)])
 def test_epsilon_is_mentioned_once_after_a_minute(hint, seconds, count, monkeypatch):
     assert drawn(Bar(hint=hint), monkeypatch, *({"seconds": at} for at in range(seconds))).count("--epsilon") == count
+
+
+@pytest.mark.parametrize(
+    ("options", "hint"),
+    [
+        ({}, True),
+        ({"memory_limit": 10**9, "epsilon": 0}, True),
+        ({"time_limit": 100}, False),
+        ({"epsilon": 0.01}, False),
+        ({"all_trees": True}, False),
+        ({"method": "chen"}, False),
+    ],
+)
+def test_epsilon_is_suggested_only_to_an_endless_run_that_could_take_it(options, hint):
+    with mock.patch.object(run, "Bar") as bar:
+        mcmst.solve(mcmst.generate(5), progress=True, **options)
+    bar.assert_called_once_with(hint=hint)

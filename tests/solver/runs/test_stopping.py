@@ -133,6 +133,15 @@ def test_progress_counts_up_and_an_error_in_it_ends_the_run():
     assert [state.seconds for state in reports] == sorted(state.seconds for state in reports)
 
 
+def test_the_share_that_is_done_stays_low_while_boxes_multiply(monkeypatch):
+    monkeypatch.setattr(run, "_REPORT_SECONDS", 0)
+    reports = []
+    with stopped_after(10**6, ticking=True), without_outline():
+        mcmst.solve(mcmst.generate(18, 3), method="band", threads=1, progress=reports.append)
+    widest = max(reports, key=lambda report: report.open_regions)
+    assert 0 < widest.fraction < 0.5 < reports[-2].fraction <= reports[-1].fraction == 1
+
+
 def test_the_last_report_has_the_whole_front():
     reports = []
     front = mcmst.solve(mcmst.generate(8), progress=reports.append)

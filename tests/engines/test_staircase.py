@@ -1,0 +1,134 @@
+"""The staircase, with budgets so small that little graphs take each of its paths."""
+
+import contextlib
+import random
+from dataclasses import replace
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import mcmst
+from mcmst._engines.band import regions, search
+from mcmst._engines.staircase.tuning import StairTuning
+from tests.agreement import assert_matches, assert_same_front, chain_of, graph_of
+from tests.brute import check_trees, efficient_trees
+from tests.cases import random_case, random_edges, random_weights, seeds
+from tests.stopping import stopped_after, without_outline
+
+THIN = {"first_swaps": 1, "growth": 1.5, "closing": 1, "stretch": 1}
+PATHS = {
+    "default": {},
+    "minors": {**THIN, "filling": 1, "small_minor": 0},
+    "filling": {**THIN, "filling": 1e9, "small_minor": 0},
+    "one band for many facets": {"closing": 1e30, "stretch": 100, "small_minor": 0},
+    "leaping": {"short_list": 0, "first_swaps": 100},
+    "too many states": {**THIN, "pairs_per_edge": 0.5, "most_patience": 1e9, "small_minor": 0},
+    "too long lists": {"work_per_entry": 0.002, "most_patience": 1e9, "short_list": 0},
+    "handing over": {"first_swaps": 1, "pairs_per_edge": 1, "most_patience": 1},
+}
+FEW = settings(max_examples=settings.default.max_examples // 3)
+
+
+@contextlib.contextmanager
+def on_stairs(path, **changes):
+    """Whatever the graph's density, the staircase goes first. A `path` of None leaves everything to the walks."""
+    default_tuning, stairs = search.default_tuning, StairTuning(**PATHS.get(path, {}), **changes)
+    with (
+        mock.patch.object(search, "default_tuning", lambda problem: replace(default_tuning(problem), stairs=stairs)),
+        mock.patch.object(search, "uses_stairs", lambda _, region: bool(path) and not region.tangled) as choice,
+        mock.patch.object(regions, "uses_stairs", choice),
+    ):
+        yield
+
+
+def solve(graph, path="default", **options):
+    with on_stairs(path):
+        return mcmst.solve(graph, **{"method": "band", "threads": 1, **options})
+
+
+def random_instance(chance, n, n_extra):
+    edges = random_edges(chance, n, n_extra)
+    return n, edges, random_weights(chance, n, len(edges), 2)
+
+
+@given(seeds)
+def test_every_path_agrees_with_the_brute_force(seed):
+    chance = random.Random(seed)
+    instance = random_instance(chance, chance.randint(2, 9), chance.randint(1, 7))
+    graph, expected = graph_of(instance), efficient_trees(*instance)
+    for path in PATHS:
+        all_trees = chance.random() < 0.4
+        assert_matches(solve(graph, path, all_trees=all_trees, reduce=chance.random() < 0.3), expected, all_trees)
+
+
+@given(seeds)
+def test_every_path_keeps_constraints_and_claims_no_more_than_it_proved(seed):
+    case, chance = random_case(seed, widths=[2], floats=0, bounds=0.6), random.Random(seed)
+    for path in PATHS:
+        with on_stairs(path):
+            front = case.solve(method="band")
+            assert front.exact and sorted(map(case.cost, front.trees.tolist())) == case.efficient
+            with stopped_after(chance.randrange(6)), without_outline():
+                case.assert_proved(case.solve(method="band", epsilon=chance.choice([0, 0.01, 0.1])))
+
+
+@FEW
+@given(seeds)
+def test_every_path_agrees_with_the_walks_beyond_the_brute_force(seed):
+    chance = random.Random(seed)
+    n = chance.randint(10, 30)
+    graph = graph_of(random_instance(chance, n, chance.randint(5, 12)))
+    expected = solve(graph, None)
+    for path in PATHS:
+        assert_same_front(solve(graph, path, reduce=chance.random() < 0.5), expected)
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_all_trees_agree_with_growth(path):
+    graph = mcmst.generate(16, 2, seed=3, topology="grid", weights="correlated", correlation=-0.8, ranges=(1, 6))
+    front, other = solve(graph, path, all_trees=True), mcmst.solve(graph, method="chen", all_trees=True)
+    assert len(front) > 2 * len(np.unique(front.costs, axis=0))
+    assert sorted(front.trees.tolist()) == sorted(other.trees.tolist())
+
+
+@pytest.mark.parametrize("all_trees", [False, True])
+def test_tangled_boxes_are_handed_to_the_walks(all_trees):
+    graph = mcmst.generate(36, 2, topology="grid", ranges=(1, 30))
+    with mock.patch.object(search, "open_region", wraps=search.open_region) as opened:
+        front = solve(graph, "handing over", all_trees=all_trees)
+    assert [call.args[1].tangled for call in opened.call_args_list][:2] == [False, True]
+    assert_same_front(front, solve(graph, None, all_trees=all_trees))
+
+
+def test_a_part_with_too_many_terminals_is_thinned():
+    graph = mcmst.generate(20, 1, ranges=(1, 4))
+    flat = mcmst.Graph(graph.edges, np.column_stack([graph.weights, 5 - graph.weights]))
+    least, most = (mcmst.solve(graph, maximize=each).costs[0, 0] for each in ([], [0]))
+    assert solve(flat, reduce=False).costs.tolist() == [[total, 95 - total] for total in range(least, most + 1)]
+
+
+@pytest.mark.parametrize("path", ["default", "leaping", "filling"])
+def test_many_blocks_agree_with_a_sum_of_their_fronts(path):
+    blocks = [mcmst.generate(3 + seed % 3, 2, seed=seed) for seed in range(40)]
+    least = {0: 0}
+    for block in blocks:
+        sums = {}
+        for x, y in efficient_trees(block.n_vertices, block.edges, block.weights.tolist()):
+            for total_x, total_y in least.items():
+                sums[total_x + x] = min(total_y + y, sums.get(total_x + x, 10**9))
+        least = sums
+    costs = np.array(sorted(least.items()))
+    efficient = costs[costs[:, 1] < np.minimum.accumulate([10**9, *costs[:-1, 1]])]
+    np.testing.assert_array_equal(solve(chain_of(blocks), path).costs, efficient)
+
+
+@pytest.mark.parametrize(("path", "options"), [("default", {}), ("too many states", {}), ("minors", {"epsilon": 1e-4})])
+def test_threads_do_not_change_the_trees(path, options):
+    # Smaller graphs are not worth a second thread.
+    graph = mcmst.generate(1100, 2, topology="grid", ranges=(1, 12))
+    alone = solve(graph, path, reduce=False, **options)
+    for threads in 2, 5:
+        np.testing.assert_array_equal(solve(graph, path, reduce=False, threads=threads, **options).trees, alone.trees)
+    check_trees(alone[::50])
