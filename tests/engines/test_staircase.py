@@ -7,7 +7,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import mcmst
 from mcmst._engines.band import regions, search
@@ -80,7 +80,9 @@ def test_every_path_agrees_with_the_walks_beyond_the_brute_force(seed):
     chance = random.Random(seed)
     n = chance.randint(10, 30)
     graph = graph_of(random_instance(chance, n, chance.randint(5, 12)))
-    expected = solve(graph, None)
+    # Where all trees are efficient, there are too many.
+    expected = solve(graph, None, memory_limit=2_000_000)
+    assume(expected.exact)
     for path in PATHS:
         assert_same_front(solve(graph, path, reduce=chance.random() < 0.5), expected)
 
