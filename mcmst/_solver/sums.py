@@ -11,12 +11,23 @@ from mcmst._data.trees import LiftedTrees, ListedTrees, SummedTrees, TreeStore
 from mcmst._kernel.native import Control, efficient_pairs
 from mcmst._solver.splitting import Split
 
+#: With more pairs than this and more than two objectives, an addition starts the running sum.
+_FEW_PAIRS = 256
+
 
 class _Term(NamedTuple):
-    """The sum of some blocks. Its `weight` counts their points, and its `number` breaks ties."""
+    """The sum of some blocks. The least two terms are added next.
 
-    weight: int
+    Attributes:
+        rank: The number of its points, or -1 for the running sum.
+        shape: Small fronts that differ by a shift have the same. Their sum has few points, so they are kept together.
+        weight: The points of its blocks.
+    """
+
+    rank: int
+    shape: bytes
     number: int
+    weight: int
     costs: Integers
     trees: TreeStore
 
@@ -24,8 +35,9 @@ class _Term(NamedTuple):
 class Sums:
     """The front of all ways to take a tree from each block of a split.
 
-    A sum is efficient only if each of its terms is, so filtering after every addition loses nothing. The two terms with
-    the fewest points in their blocks are added first, which keeps large fronts out of all but a few additions.
+    A sum is efficient only if each of its terms is, so filtering after every addition loses nothing. The two smallest
+    terms are added first, which keeps large fronts out of all but a few additions. With more than two objectives, a
+    front grows so fast with its blocks that two halves have too many pairs, so one running sum takes in all the rest.
 
     Attributes:
         fronts: Those of the blocks that have been searched.
@@ -37,6 +49,7 @@ class Sums:
         self.fronts: list[Points] = []
         self.links: list[Indices] = []
         self._terms: list[_Term] = []
+        self._weight = 0
 
     @property
     def finished(self) -> bool:
@@ -44,9 +57,10 @@ class Sums:
 
     @property
     def fraction(self) -> float:
-        """How far the additions are. Each doubling of the terms takes about as long as all before it."""
-        weights = [term.weight for term in heapq.nsmallest(2, self._terms)]
-        return sum(weights) / sum(term.weight for term in self._terms) / 2 if len(weights) > 1 else 0.0
+        """How far the additions are. Their time grows like a power of the blocks that a term holds."""
+        if len(self._terms) <= 1:
+            return 1.0
+        return (self._terms[0].weight / max(self._weight, 1)) ** self._terms[0].costs.shape[1]
 
     @property
     def n_points(self) -> int:
@@ -56,7 +70,8 @@ class Sums:
         """Take the next block's front."""
         number, fixed = len(self.fronts), self.split.fixed
         trees = LiftedTrees(points.trees, self.split.blocks[number].edge_ids, fixed[:0] if number else fixed)
-        heapq.heappush(self._terms, _Term(len(points) + 1, number, points.costs, trees))
+        self._push(len(points), points.costs, trees)
+        self._weight += len(points)
         self.fronts.append(points)
 
     def add_next(self, all_trees: bool, spare: Integers | None, control: Control) -> bool:
@@ -78,16 +93,24 @@ class Sums:
         """Make the next addition, whose pairs are known."""
         first, second = heapq.heappop(self._terms), heapq.heappop(self._terms)
         costs = first.costs.take(links[:, 0], axis=0) + second.costs.take(links[:, 1], axis=0)
-        number, trees = len(self.fronts) + len(self.links), SummedTrees([first.trees, second.trees], [links])
-        heapq.heappush(self._terms, _Term(first.weight + second.weight, number, costs, trees))
+        # A list, since nested stores would be as deep as the running sum is long.
+        before = first.trees if isinstance(first.trees, SummedTrees) else SummedTrees([first.trees], [])
+        trees = SummedTrees([*before.blocks, second.trees], [*before.links, links])
+        running = first.rank < 0 or (costs.shape[1] > 2 and first.rank * second.rank > _FEW_PAIRS)
+        self._push(first.weight + second.weight, costs, trees, running)
         self.links.append(links)
+
+    def _push(self, weight: int, costs: Integers, trees: TreeStore, running: bool = False) -> None:
+        shape = (costs - costs[:1]).astype(">i8").tobytes() if len(costs) <= _FEW_PAIRS else b""
+        number = len(self.fronts) + len(self.links)
+        heapq.heappush(self._terms, _Term(-1 if running else len(costs), shape, number, weight, costs, trees))
 
     def points(self) -> Points:
         """The sums with the fixed edges, as edges of the graph."""
         fixed_cost = self.split.fixed_cost
         if not self._terms:
             return Points(fixed_cost[None], ListedTrees(self.split.fixed[None]), np.ones(1, np.bool_), gap=0)
-        _, _, costs, trees = self._terms[0]
+        *_, costs, trees = self._terms[0]
         proven = np.full(len(costs), all(front.proven.all() for front in self.fronts))
         if not self.links:
             proven = self.fronts[0].proven

@@ -96,3 +96,11 @@ def test_a_run_that_stops_among_its_sums_is_honest_and_resumes(additions, tmp_pa
     assert_covers(part.costs, whole.costs[::20], part.gap)
     assert_same_front(front, whole)
     assert (front.stats.work, next(calls)) == (0, whole.stats.blocks)
+
+
+def test_a_long_running_sum_gives_its_trees(monkeypatch):
+    monkeypatch.setattr(sums, "_FEW_PAIRS", 0)
+    graph = mcmst.Graph([(at // 2, at // 2 + 1) for at in range(2200)], [(0, 1, 0), (1, 0, 0)] * 1100)
+    front = mcmst.solve(graph, bounds={0: 20})
+    assert front.costs.tolist() == [[first, 1100 - first, 0] for first in range(21)]
+    np.testing.assert_array_equal(graph.cost(front.trees), front.costs)
