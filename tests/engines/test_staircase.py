@@ -26,6 +26,7 @@ PATHS = {
     "leaping": {"short_list": 0, "first_swaps": 100},
     "too many states": {**THIN, "pairs_per_edge": 0.5, "most_patience": 1e9, "small_minor": 0},
     "too long lists": {"work_per_entry": 0.002, "most_patience": 1e9, "short_list": 0},
+    "local search": {"pairs_per_edge": 0.5, "most_patience": 1e9, "tie_cells": 1e18, "small_minor": 0},
     "handing over": {"first_swaps": 1, "pairs_per_edge": 1, "most_patience": 1},
 }
 FEW = settings(max_examples=settings.default.max_examples // 3)
@@ -134,3 +135,14 @@ def test_threads_do_not_change_the_trees(path, options):
     for threads in 2, 5:
         np.testing.assert_array_equal(solve(graph, path, reduce=False, threads=threads, **options).trees, alone.trees)
     check_trees(alone[::50])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_local_search_fills_a_flat_front_that_no_band_could(seed):
+    graph = mcmst.generate(30, 1, ranges=(1, 200), seed=seed)
+    flat = mcmst.Graph(graph.edges, np.column_stack([graph.weights, 201 - graph.weights]))
+    with mock.patch.object(search, "open_region", wraps=search.open_region) as opened, without_outline():
+        front = mcmst.solve(flat, threads=1)
+    assert not any(len(call.args[1].corners) > 10 for call in opened.call_args_list)
+    assert front.exact and len(front) > np.ptp(front.costs[:, 0]) - 10
+    np.testing.assert_array_equal(flat.cost(front.trees), front.costs)

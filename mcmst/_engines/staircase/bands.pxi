@@ -31,10 +31,20 @@ cdef cppclass Band:
     vector[Vertex] tree
     vector[int32_t] parts      # disjoint sets of edges
     vector[int32_t] numbers    # of the tree edges of the part in hand, or 0
+    vector[int32_t] tied       # the edges that have a swap of next to no slack
     vector[Link] links
     vector[Entry] entries
     vector[Listed] lists
     vector[Entry] result
+
+
+cdef inline Wide as_wide(double value) noexcept nogil:
+    """Rounded down. The value must be below 2^125, and not negative."""
+    return <Wide><int64_t>value if value < 4.6e18 else <Wide><int64_t>(value / 9223372036854775808.0) << 63
+
+
+cdef inline Wide tied_slack(const Band* band) noexcept nogil:
+    return as_wide(min(rough_length(band.adder.direction, 1, 1) * band.tuning.tie_cells, 2e37))
 
 
 cdef int find_floors(Band* band) except -1 nogil:
@@ -251,7 +261,9 @@ cdef int add_lists(Band* band) except -1 nogil:
 cdef int run_band(Band* band) except -1 nogil:
     cdef vector[Keyed] members
     cdef size_t at, count = band.piece.edges.size()
+    cdef Wide tied = tied_slack(band)
     band.whole = True
+    band.tied.clear()
     band.adder.symbols.pairs.clear()
     band.entries.clear()
     band.lists.clear()
@@ -261,6 +273,8 @@ cdef int run_band(Band* band) except -1 nogil:
     for at in range(count):
         if band.floors[at] <= band.reach:
             members.push_back(Keyed(0, <int32_t>at))
+        if band.floors[at] <= tied:
+            band.tied.push_back(<int32_t>at)
     band.parts.resize(count)
     band.numbers.resize(count)
     list_parts(band, members.data(), members.size())

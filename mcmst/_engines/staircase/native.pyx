@@ -26,6 +26,7 @@ cdef struct Tuning:
     double pairs_per_edge
     double work_per_entry
     double most_patience
+    double tie_cells
     int small_minor
     int short_list
 
@@ -36,6 +37,7 @@ include "lists.pxi"
 include "elimination.pxi"
 include "bands.pxi"
 include "steps.pxi"
+include "filling.pxi"
 include "rounds.pxi"
 include "planning.pxi"
 

@@ -62,11 +62,6 @@ cdef Wide deepest_box(const Search* search, const Facet* facet, const Facet* see
     return deepest
 
 
-cdef inline Wide as_wide(double value) noexcept nogil:
-    """Rounded down. The value must be below 2^125, and not negative."""
-    return <Wide><int64_t>value if value < 4.6e18 else <Wide><int64_t>(value / 9223372036854775808.0) << 63
-
-
 cdef bint take_on(Search* search, Job* job, int32_t number, Wide limit, bint closing, uint8_t* served) noexcept nogil:
     """Let a job work for one more facet, if it can do for its boxes what a job of their own would."""
     cdef const Facet* own = &search.facets[job.facet]

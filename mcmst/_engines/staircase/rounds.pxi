@@ -104,12 +104,18 @@ cdef int report_finds(const Search* search, Job* job, Band* band) except -1 nogi
 
 cdef int run_job(Search* search, Job* job, const Piece* piece, Band* band) except -1 nogil:
     cdef int64_t before = band.adder.work
+    cdef const Corner* base = &search.hull.corners[search.facets[job.facet].corner]
     band.piece, band.reach, band.slack = piece, job.reach, job.slack
     band.adder.direction = search.facets[job.facet].direction
     band.patience = search.facets[job.facet].patience
     band.salt = <uint64_t>job.facet * 0x9E3779B97F4A7C15ULL + <uint64_t>search.effort
     run_band(band)
     job.whole = band.whole and not stopped(search.limits)
+    if not band.whole and not search.collecting and not band.tied.empty():
+        fill_holes(
+            band, search.steps.boxes.data() + job.first_box, job.last_box - job.first_box, Box(base.x, base.y),
+            band.adder.work - before,
+        )
     report_finds(search, job, band)
     job.work = band.adder.work - before
     job.finished = True

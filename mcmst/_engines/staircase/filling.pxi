@@ -1,0 +1,129 @@
+# Local search, for a band that ties have tangled: single swaps lead from its changes into the holes between them.
+# It closes nothing, but a box on a facet that is full of points needs no band.
+
+
+cdef enum:
+    MOST_SEEDS_PER_SIDE = 64
+    FEW_FRESH = 1000
+
+
+cdef cppclass Filler:
+    Wide slack
+    vector[Keyed] positions    # of the band's edges in its piece, by their index in the graph
+    vector[Box] holes          # relative to the base tree, like the entries
+    vector[int64_t] places     # for each hole, the entry that follows it
+    vector[uint8_t] tried      # by symbol, from -1 on
+    vector[uint8_t] fates
+    vector[Vertex] tree
+    vector[int32_t] stack
+    vector[Entry] fresh
+
+
+cdef int find_holes(Filler* filler, const Band* band, const Box* boxes, Py_ssize_t n_boxes, Box base) except -1 nogil:
+    """The steps between the band's changes that share a cost above the facet with an open box."""
+    cdef const Entry* entries = band.result.const_data()
+    cdef Py_ssize_t at, box, first = 0, count = band.result.size()
+    cdef Box hole, shared
+    filler.holes.clear()
+    filler.places.clear()
+    for at in range(count + 1):
+        hole = Box(INT64_MAX, INT64_MAX)
+        if at < count:
+            hole.x = entries[at].x - 1
+        if at:
+            hole.y = entries[at - 1].y - 1
+        while at and first < n_boxes and boxes[first].x - base.x < entries[at - 1].x:
+            first += 1
+        for box in range(first, n_boxes):
+            shared = Box(min(hole.x, boxes[box].x - base.x), min(hole.y, boxes[box].y - base.y))
+            if length_of(band.adder.direction, shared.x, shared.y) >= 0:
+                filler.holes.push_back(hole)
+                filler.places.push_back(at)
+                break
+            if shared.x == hole.x:
+                break
+    return 0
+
+
+cdef int grow_tree(Filler* filler, const Band* band, int32_t symbol) except -1 nogil:
+    """Root the tree that a change gives."""
+    cdef const Symbols* symbols = &band.adder.symbols
+    cdef Py_ssize_t low, high, middle
+    filler.fates = band.fates
+    filler.stack.push_back(symbol)
+    while not filler.stack.empty():
+        symbol = filler.stack.back()
+        filler.stack.pop_back()
+        while symbol >= symbols.n_edges:
+            filler.stack.push_back(symbols.pairs[2 * <size_t>(symbol - symbols.n_edges)])
+            symbol = symbols.pairs[2 * <size_t>(symbol - symbols.n_edges) + 1]
+        if symbol < 0:
+            continue
+        low, high = 0, filler.positions.size()
+        while high - low > 1:
+            middle = (low + high) // 2
+            if filler.positions[middle].key <= symbol:
+                low = middle
+            else:
+                high = middle
+        filler.fates[filler.positions[low].item] ^= SPARE ^ FIXED
+    return hang_tree(band.piece, filler.fates, filler.tree)
+
+
+cdef int swap_into_holes(Filler* filler, Band* band, Entry seed) except -1 nogil:
+    cdef Adder* adder = &band.adder
+    cdef const Edge* edges = band.piece.edges.const_data()
+    cdef Wide room = filler.slack - length_of(adder.direction, seed.x, seed.y)
+    cdef int32_t spare, lower, upper, edge
+    cdef size_t hole
+    cdef Entry entry
+    if room < 0 or filler.tried[seed.symbol + 1]:
+        return 0
+    filler.tried[seed.symbol + 1] = True
+    grow_tree(filler, band, seed.symbol)
+    adder.work += filler.fates.size()
+    for spare in band.tied:
+        lower, upper = edges[spare].tail, edges[spare].head
+        while lower != upper and filler.fates[spare] == SPARE:
+            if filler.tree[lower].rank > filler.tree[upper].rank:
+                lower, upper = upper, lower
+            edge, lower = filler.tree[lower].edge, filler.tree[lower].parent
+            adder.work += 2
+            if band.lengths[spare] - band.lengths[edge] > room:
+                continue
+            entry = seed
+            entry.x += edges[spare].x - edges[edge].x
+            entry.y += edges[spare].y - edges[edge].y
+            hole = first_box_from(filler.holes, entry.x)
+            if hole < filler.holes.size() and entry.y <= filler.holes[hole].y:
+                entry.added = join_symbols(&adder.symbols, edges[spare].index, edges[edge].index)
+                filler.fresh.push_back(entry)
+        if must_stop(adder):
+            break
+    return 0
+
+
+# Adds to a band's result, until so much work has passed without a find. `base` is the cost of its base tree.
+cdef int fill_holes(Band* band, const Box* boxes, Py_ssize_t n_boxes, Box base, double allowance) except -1 nogil:
+    cdef Filler filler
+    cdef Adder* adder = &band.adder
+    cdef int64_t place, at, width = 1, last_find = adder.work
+    filler.slack = tied_slack(band)
+    for at in range(<int64_t>band.piece.edges.size()):
+        filler.positions.push_back(Keyed(band.piece.edges[at].index, <int32_t>at))
+    sort_keyed(filler.positions.data(), filler.positions.size())
+    while width <= MOST_SEEDS_PER_SIDE and adder.work - last_find < allowance and not stopped(adder.limits):
+        find_holes(&filler, band, boxes, n_boxes, base)
+        filler.tried.resize(1 + adder.symbols.n_edges + adder.symbols.pairs.size() // 2)
+        for place in filler.places:
+            if filler.fresh.size() > band.result.size() + FEW_FRESH or adder.work - last_find > allowance:
+                break
+            for at in range(max(0, place - width), min(place + width, <int64_t>band.result.size())):
+                swap_into_holes(&filler, band, band.result[at])
+        if filler.fresh.empty():
+            width *= 2
+            continue
+        merge_unsorted(adder, band.result, filler.fresh)
+        seal(adder, band.result.data(), band.result.size())
+        width, last_find = 1, adder.work
+    return 0
