@@ -26,7 +26,7 @@ PATHS = {
     "leaping": {"short_list": 0, "first_swaps": 100},
     "too many states": {**THIN, "pairs_per_edge": 0.5, "most_patience": 1e9, "small_minor": 0},
     "too long lists": {"work_per_entry": 0.002, "most_patience": 1e9, "short_list": 0},
-    "local search": {"pairs_per_edge": 0.5, "most_patience": 1e9, "tie_cells": 1e18, "small_minor": 0},
+    "local search": {"pairs_per_edge": 0.5, "stuck_patience": 1e9, "most_patience": 1e9, "tie_cells": 1e18},
     "handing over": {"first_swaps": 1, "pairs_per_edge": 1, "most_patience": 1},
 }
 FEW = settings(max_examples=settings.default.max_examples // 3)

@@ -22,6 +22,7 @@ cdef cppclass Band:
     Wide slack
     double patience        # multiplies the budgets of its parts
     uint64_t salt
+    bint all_or_nothing    # a tangled part ends the band, and is not thinned
     bint whole             # no part had to be thinned
     Adder adder
     Eliminator eliminator
@@ -184,12 +185,12 @@ cdef int list_parts(Band* band, Keyed* members, Py_ssize_t count) except -1 nogi
         spares += band.fates[members[at - 1].item] == SPARE
         if at < count and members[at].key == members[at - 1].key:
             continue
-        if at - start > 1 and not stopped(band.adder.limits):
+        if at - start > 1 and not stopped(band.adder.limits) and (band.whole or not band.all_or_nothing):
             if spares == 1 or spares == at - start - 1:
                 list_cycle(band, members + start, at - start)
             elif not list_tangle(band, members + start, at - start):
                 thin_out(band, members + start, at - start)
-                if not band.adder.keep_equal:
+                if not band.all_or_nothing:
                     list_parts(band, members + start, at - start)
                 result.clear()
             if result.size() > 1:
@@ -278,6 +279,8 @@ cdef int run_band(Band* band) except -1 nogil:
     band.parts.resize(count)
     band.numbers.resize(count)
     list_parts(band, members.data(), members.size())
+    if band.all_or_nothing and not band.whole:
+        band.lists.clear()
     add_lists(band)
     band.entries.clear()
     return 0

@@ -63,6 +63,7 @@ cdef struct Use:
 
 cdef cppclass Eliminator:
     Wide slack
+    bint trying_out                # tables get no states, so that only their widths are found
     int64_t pairs_left
     double work_per_entry
     int64_t work_before
@@ -105,7 +106,7 @@ cdef int add_link(Eliminator* work, Direction direction, const Link* link) excep
     cdef uint64_t joined = 1 << 4
     cdef State state = State(joined * link.in_base, 0, UNREACHED, 0, 0, -1, 0, 1)
     table.terminals[0], table.terminals[1] = min(link.tail, link.head), max(link.tail, link.head)
-    table.width = table.n_states = 2
+    table.width, table.n_states = 2, 2 * (not work.trying_out)
     table.first_state = <int32_t>work.states.size()
     table.first = table.second = -1
     table.used = False
@@ -210,8 +211,8 @@ cdef inline int add_arc(
     return 0
 
 
-cdef int join_tables(Eliminator* work, int32_t first, int32_t second) except -1 nogil:
-    """Add the table of both. False if it would have too many terminals, or take too many pairs of states."""
+cdef int join_tables(Eliminator* work, Adder* adder, int32_t first, int32_t second) except -1 nogil:
+    """Add the table of both. False if it takes too many terminals or pairs of states, or the run stops."""
     cdef Table table
     cdef Table* one = &work.tables[first]
     cdef Table* two = &work.tables[second]
@@ -261,6 +262,11 @@ cdef int join_tables(Eliminator* work, int32_t first, int32_t second) except -1 
                 &classes, &work.classes[other - two.first_state], kept, gone, in_table, &partition
             ):
                 add_arc(work, &table, partition, state, other)
+        adder.work += 4 * two.n_states
+        if adder.work >= adder.next_poll:
+            adder.bytes_of_lists = work.states.capacity() * sizeof(State) + work.arcs.capacity() * sizeof(Arc)
+            if must_stop(adder):
+                return False
     add_table(work, &table)
     return True
 
@@ -287,7 +293,7 @@ cdef int queue_vertex(Eliminator* work, int32_t vertex) except -1 nogil:
     return 0
 
 
-cdef int join_at(Eliminator* work, int32_t vertex) except -1 nogil:
+cdef int join_at(Eliminator* work, Adder* adder, int32_t vertex) except -1 nogil:
     """Join all tables at a vertex: first those with the same terminals, and then from the smallest to the largest."""
     cdef int32_t use = work.first_uses[vertex], number
     cdef const Table* table
@@ -308,13 +314,13 @@ cdef int join_at(Eliminator* work, int32_t vertex) except -1 nogil:
         if work.order[at].key != work.order[kept].key:
             kept += 1
             work.order[kept] = work.order[at]
-        elif join_tables(work, work.order[kept].item, work.order[at].item):
+        elif join_tables(work, adder, work.order[kept].item, work.order[at].item):
             work.order[kept].item = <int32_t>work.tables.size() - 1
         else:
             return False
     number = work.order[0].item
     for at in range(1, kept + 1):
-        if not join_tables(work, number, work.order[at].item):
+        if not join_tables(work, adder, number, work.order[at].item):
             return False
         number = <int32_t>work.tables.size() - 1
     for at in range(work.tables[number].width):
@@ -327,7 +333,6 @@ cdef int make_tables(Eliminator* work, Adder* adder, const vector[Link]& links, 
     cdef size_t at
     cdef int32_t vertex
     cdef int degree = 0
-    cdef int64_t before
     work.tables.clear()
     work.states.clear()
     work.arcs.clear()
@@ -352,12 +357,7 @@ cdef int make_tables(Eliminator* work, Adder* adder, const vector[Link]& links, 
         vertex = work.queues[degree].back()
         work.queues[degree].pop_back()
         if work.n_uses[vertex] and work.degrees[vertex] == degree:
-            before = work.pairs_left
-            if not join_at(work, vertex):
-                return False
-            adder.work += 4 * (before - work.pairs_left)
-            adder.bytes_of_lists = work.states.capacity() * sizeof(State) + work.arcs.capacity() * sizeof(Arc)
-            if must_stop(adder):
+            if not join_at(work, adder, vertex):
                 return False
             degree = 0
     return True
@@ -425,6 +425,11 @@ cdef int eliminate(
 ) except -1 nogil:
     cdef size_t at
     work.slack, work.pairs_left = slack, <int64_t>(patience * tuning.pairs_per_edge * links.size())
+    # A large budget is not spent on a part that is too wide for any.
+    work.trying_out = patience > 1
+    if work.trying_out and not make_tables(work, adder, links, n_vertices):
+        return False
+    work.trying_out = False
     if not make_tables(work, adder, links, n_vertices):
         return False
     measure_outsides(work)

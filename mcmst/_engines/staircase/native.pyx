@@ -25,6 +25,7 @@ cdef struct Tuning:
     double filling
     double pairs_per_edge
     double work_per_entry
+    double stuck_patience
     double most_patience
     double tie_cells
     int small_minor

@@ -14,9 +14,9 @@ cdef int list_facets(Search* search) except -1 nogil:
     cdef int32_t at, count = <int32_t>search.hull.corners.size()
     for at in range(count - 1):
         if corners[at].swaps:
-            search.facets.push_back(Facet(normal_of(corners + at, corners + at + 1), at, -1, 1, 0, 0))
+            search.facets.push_back(Facet(normal_of(corners + at, corners + at + 1), at, -1, 1, 0, 0, False))
     if count == 1:
-        search.facets.push_back(Facet(Direction(1, 1), 0, -1, 1, 0, 0))
+        search.facets.push_back(Facet(Direction(1, 1), 0, -1, 1, 0, 0, False))
     return 0
 
 
@@ -62,6 +62,14 @@ cdef Wide deepest_box(const Search* search, const Facet* facet, const Facet* see
     return deepest
 
 
+cdef Wide shallowest_box(const Search* search, const Facet* facet) noexcept nogil:
+    cdef Wide least = UNREACHED
+    cdef int64_t at
+    for at in range(facet.first_box, facet.last_box):
+        least = min(least, depth_of(search, facet, search.steps.boxes[at].x, search.steps.boxes[at].y))
+    return least
+
+
 cdef bint take_on(Search* search, Job* job, int32_t number, Wide limit, bint closing, uint8_t* served) noexcept nogil:
     """Let a job work for one more facet, if it can do for its boxes what a job of their own would."""
     cdef const Facet* own = &search.facets[job.facet]
@@ -103,6 +111,8 @@ cdef int plan_job(Search* search, int32_t number, Wide deepest, uint8_t* served)
     if not closing:
         job.reach = min(limit, job.slack)
         job.slack = max(job.reach, min(job.slack, as_wide(min(facet.reach * tuning.filling, 2e37))))
+        if facet.stuck:
+            job.slack = job.reach
     return 0
 
 
@@ -127,6 +137,8 @@ cdef int plan_round(Search* search) except -1 nogil:
         if not served[at]:
             if facet.reach < 0:
                 facet.reach = first_reach(search, facet)
+            if facet.stuck:
+                facet.reach = max(facet.reach, to_double(shallowest_box(search, facet)) * (1 + MARGIN))
             depths[at] = deepest_box(search, facet, facet)
             shallowness[at] = rough_length(facet.direction, last.x - first.x, first.y - last.y) / (
                 min(to_double(depths[at]), facet.reach * search.tuning.closing) + 1
@@ -149,13 +161,15 @@ cdef int review_round(Search* search) except -1 nogil:
     """Bands grow, except where they are too tangled. There the budgets grow, until the boxes are left open."""
     cdef vector[uint8_t] tangled
     cdef const Job* job
+    cdef Facet* facet
     cdef size_t at
     tangled.resize(search.facets.size())
     for at in range(search.jobs.size()):
-        job = &search.jobs[at]
+        job, facet = &search.jobs[at], &search.facets[search.jobs[at].facet]
         if not job.whole:
             tangled[job.facet] = True
-            search.facets[job.facet].patience *= SETBACK if job.n_new < FEW_FINDS else SMALL_SETBACK
+            facet.patience *= SETBACK if job.n_new < FEW_FINDS else SMALL_SETBACK
+        facet.stuck = facet.patience >= search.tuning.stuck_patience and job.n_new < FEW_FINDS
     for at in range(search.facets.size()):
         if search.facets[at].reach >= 0 and not tangled[at]:
             search.facets[at].reach = search.facets[at].reach * search.tuning.growth + 1

@@ -13,6 +13,7 @@ cdef struct Facet:
     double patience        # multiplies the budgets of its bands
     int64_t first_box
     int64_t last_box
+    bint stuck             # its bands are tangled and find nothing, so they are only good for closing boxes
 
 
 cdef cppclass Job:
@@ -108,10 +109,11 @@ cdef int run_job(Search* search, Job* job, const Piece* piece, Band* band) excep
     band.piece, band.reach, band.slack = piece, job.reach, job.slack
     band.adder.direction = search.facets[job.facet].direction
     band.patience = search.facets[job.facet].patience
+    band.all_or_nothing = search.collecting or search.facets[job.facet].stuck
     band.salt = <uint64_t>job.facet * 0x9E3779B97F4A7C15ULL + <uint64_t>search.effort
     run_band(band)
     job.whole = band.whole and not stopped(search.limits)
-    if not band.whole and not search.collecting and not band.tied.empty():
+    if not band.whole and not band.all_or_nothing and not band.tied.empty():
         fill_holes(
             band, search.steps.boxes.data() + job.first_box, job.last_box - job.first_box, Box(base.x, base.y),
             band.adder.work - before,

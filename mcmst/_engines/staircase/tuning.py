@@ -16,6 +16,7 @@ class StairTuning:
         pairs_per_edge: A part that takes more pairs of states for each of its edges is too tangled.
         work_per_entry: So is one whose lists take more steps for each edge and each entry of the longest.
         most_patience: Both budgets grow where bands are too tangled. Past this multiple the boxes are left open.
+        stuck_patience: From this multiple on, a facet whose last band found nothing only tries to close boxes.
         tie_cells: Swaps count as ties up to the slack of this many steps of one unit in both objectives.
         small_minor: A minor with no more edges is not narrowed.
         short_list: A list with no more entries is added by plain merges.
@@ -28,6 +29,7 @@ class StairTuning:
     filling: float = 16
     pairs_per_edge: float = 400
     work_per_entry: float = 30
+    stuck_patience: float = 3
     most_patience: float = 200
     tie_cells: float = 0.5
     small_minor: int = 64
