@@ -22,6 +22,7 @@ cdef cppclass Band:
     Wide slack
     double patience        # multiplies the budgets of its parts
     uint64_t salt
+    bint all_or_nothing    # a tangled part ends the band, and is not thinned
     bint whole             # no part had to be thinned
     Adder adder
     Eliminator eliminator
@@ -31,10 +32,20 @@ cdef cppclass Band:
     vector[Vertex] tree
     vector[int32_t] parts      # disjoint sets of edges
     vector[int32_t] numbers    # of the tree edges of the part in hand, or 0
+    vector[int32_t] tied       # the edges that have a swap of next to no slack
     vector[Link] links
     vector[Entry] entries
     vector[Listed] lists
     vector[Entry] result
+
+
+cdef inline Wide as_wide(double value) noexcept nogil:
+    """Rounded down. The value must be below 2^125, and not negative."""
+    return <Wide><int64_t>value if value < 4.6e18 else <Wide><int64_t>(value / 9223372036854775808.0) << 63
+
+
+cdef inline Wide tied_slack(const Band* band) noexcept nogil:
+    return as_wide(min(rough_length(band.adder.direction, 1, 1) * band.tuning.tie_cells, 2e37))
 
 
 cdef int find_floors(Band* band) except -1 nogil:
@@ -174,12 +185,12 @@ cdef int list_parts(Band* band, Keyed* members, Py_ssize_t count) except -1 nogi
         spares += band.fates[members[at - 1].item] == SPARE
         if at < count and members[at].key == members[at - 1].key:
             continue
-        if at - start > 1 and not stopped(band.adder.limits):
+        if at - start > 1 and not stopped(band.adder.limits) and (band.whole or not band.all_or_nothing):
             if spares == 1 or spares == at - start - 1:
                 list_cycle(band, members + start, at - start)
             elif not list_tangle(band, members + start, at - start):
                 thin_out(band, members + start, at - start)
-                if not band.adder.keep_equal:
+                if not band.all_or_nothing:
                     list_parts(band, members + start, at - start)
                 result.clear()
             if result.size() > 1:
@@ -251,7 +262,9 @@ cdef int add_lists(Band* band) except -1 nogil:
 cdef int run_band(Band* band) except -1 nogil:
     cdef vector[Keyed] members
     cdef size_t at, count = band.piece.edges.size()
+    cdef Wide tied = tied_slack(band)
     band.whole = True
+    band.tied.clear()
     band.adder.symbols.pairs.clear()
     band.entries.clear()
     band.lists.clear()
@@ -261,9 +274,13 @@ cdef int run_band(Band* band) except -1 nogil:
     for at in range(count):
         if band.floors[at] <= band.reach:
             members.push_back(Keyed(0, <int32_t>at))
+        if band.floors[at] <= tied:
+            band.tied.push_back(<int32_t>at)
     band.parts.resize(count)
     band.numbers.resize(count)
     list_parts(band, members.data(), members.size())
+    if band.all_or_nothing and not band.whole:
+        band.lists.clear()
     add_lists(band)
     band.entries.clear()
     return 0

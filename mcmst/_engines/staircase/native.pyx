@@ -1,7 +1,5 @@
 """The search of one region with two objectives, as Python drives it."""
 
-import numpy as np
-
 from libc.math cimport INFINITY, exp2, fabs
 from libc.stdint cimport (
     INT32_MAX, INT64_MAX, INT64_MIN, int32_t, int64_t, uint16_t, uint32_t, uint64_t, uint8_t, uintptr_t,
@@ -27,7 +25,9 @@ cdef struct Tuning:
     double filling
     double pairs_per_edge
     double work_per_entry
+    double stuck_patience
     double most_patience
+    double tie_cells
     int small_minor
     int short_list
 
@@ -38,6 +38,7 @@ include "lists.pxi"
 include "elimination.pxi"
 include "bands.pxi"
 include "steps.pxi"
+include "filling.pxi"
 include "rounds.pxi"
 include "planning.pxi"
 

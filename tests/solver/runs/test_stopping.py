@@ -14,7 +14,7 @@ from mcmst._engines.band.state import Region
 from mcmst._engines.band.tuning import Tuning
 from mcmst._solver.runs import progress, run
 from tests.agreement import assert_honest_part, chain_of
-from tests.stopping import stopped_after
+from tests.stopping import stopped_after, without_outline
 
 ENDLESS = mcmst.generate(60, 4)
 
@@ -38,14 +38,15 @@ def test_a_stopped_run_is_honest_and_spread_out(graph):
     whole = mcmst.solve(graph, method="band")
     sizes = []
     for steps in 0, 3, 10, 30, 100, 300:
-        with stopped_after(steps):
+        with stopped_after(steps), without_outline():
             part = mcmst.solve(graph, method="band", threads=1)
         if not part.exact:
             assert part.status == "time_limit"
             assert_honest_part(part, whole)
             assert (np.ptp(part.costs, axis=0) > 0.7 * np.ptp(whole.costs, axis=0)).all()
             sizes.append(len(part))
-    assert len(sizes) >= 3 and sizes[-1] > sizes[0]
+    # The points of one block among several say nothing about whole trees, so those runs have only a sketch.
+    assert len(sizes) >= 3 and (sizes[-1] > sizes[0] or whole.stats.blocks > 1)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -130,6 +131,15 @@ def test_progress_counts_up_and_an_error_in_it_ends_the_run():
     with pytest.raises(LookupError, match="enough"):
         mcmst.solve(ENDLESS, progress=report)
     assert [state.seconds for state in reports] == sorted(state.seconds for state in reports)
+
+
+def test_the_share_that_is_done_stays_low_while_boxes_multiply(monkeypatch):
+    monkeypatch.setattr(run, "_REPORT_SECONDS", 0)
+    reports = []
+    with stopped_after(10**6, ticking=True), without_outline():
+        mcmst.solve(mcmst.generate(18, 3), method="band", threads=1, progress=reports.append)
+    widest = max(reports, key=lambda report: report.open_regions)
+    assert 0 < widest.fraction < 0.5 < reports[-2].fraction <= reports[-1].fraction == 1
 
 
 def test_the_last_report_has_the_whole_front():
