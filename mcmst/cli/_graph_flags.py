@@ -12,7 +12,7 @@ from mcmst.io._read_graph import read_described
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
-    """Add one file or `several`, as the list `arguments.files`, and the flags that mirror `read_graph`."""
+    """Add the files, and the flags that mirror `read_graph`. Without `several`, all but the first take a flag."""
     parser.add_argument(
         "files",
         metavar="FILE",
@@ -23,6 +23,15 @@ def add_graph_arguments(parser: argparse.ArgumentParser, *, several: bool = Fals
     group = parser.add_argument_group(
         "reading the graph", "All detected if left out. A column is a name or a position from 0."
     )
+    parser.set_defaults(more_files=[])
+    if not several:
+        group.add_argument(
+            "--with",
+            dest="more_files",
+            action="append",
+            metavar="FILE",
+            help="a file with further objectives of the same graph; repeat for more",
+        )
     group.add_argument("--source", type=TypedName, metavar="COLUMN", help="the column with one end of each edge")
     group.add_argument("--target", type=TypedName, metavar="COLUMN", help="the column with the other end")
     group.add_argument(
@@ -59,7 +68,8 @@ def load_described(arguments: argparse.Namespace) -> tuple[Graph, list[str]]:
         missing=arguments.missing,
         opposites=arguments.opposites,
     )
-    return read_described(arguments.files if len(arguments.files) > 1 else arguments.files[0], options)
+    files = [*arguments.files, *arguments.more_files]
+    return read_described(files if len(files) > 1 else files[0], options)
 
 
 def names(text: str) -> list[TypedName]:

@@ -24,6 +24,7 @@ from mcmst.io._read_results import read_results
 _EXAMPLES = """
 mcmst score links.csv run1.txt run2.txt
 mcmst score links.csv trees.csv --maximize capacity
+mcmst score kroA100.tsp --with kroB100.tsp run1.txt
 mcmst score large.tree run1.json --reference large.front
 mcmst score large.tree run1.txt --epsilon 0.001
 """

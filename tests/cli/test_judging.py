@@ -38,6 +38,16 @@ def test_generate_writes_the_graph_of_the_function(run):
     )
 
 
+def test_score_takes_a_graph_in_several_files(run):
+    graph = knowles()
+    for name, column in zip("ab", graph.weights.T, strict=True):
+        mcmst.Graph(graph.edges, column, objectives=[name]).save(f"{name}.csv")
+    mcmst.solve(graph)[:5].save("some.txt")
+    status, output, _ = run("score a.csv --with b.csv some.txt")
+    assert (status, output) == run("score graph.csv some.txt")[:2]
+    assert table(output)[0]["found"] == "5"
+
+
 @pytest.mark.filterwarnings("ignore::mcmst.InexactWarning")
 def test_score_reads_every_kind_of_result_alike(run):
     found = mcmst.solve(knowles(), method="zhou-gen")

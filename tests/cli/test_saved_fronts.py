@@ -129,6 +129,24 @@ def test_a_finished_epsilon_run_is_a_success_that_shows_its_gap(run, monkeypatch
     assert (status, table(out)[0]["gap"]) == (0, "0.3349746667") and "within 0.124%" in err
 
 
+@pytest.mark.parametrize("shape", ["60", "14 --n-objectives 3"])
+def test_epsilon_gives_fewer_points_that_cover_the_front(run, shape):
+    run(f"generate {shape} --seed 1 -o g.csv")
+    status, _, err = run("solve g.csv --epsilon 0.02 -o near.front")
+    near, whole = mcmst.read_front("near.front"), mcmst.solve("g.csv")
+    assert (status, near.status, near.exact) == (0, "complete", False) and ", gap " in err
+    assert 0 < near.gap <= 0.02 and len(near) < len(whole)
+    assert (near.graph.cost(near.trees) == near.costs).all()
+    assert (near.costs[:, None] <= whole.costs * (1 + near.gap + 1e-12)).all(axis=2).any(axis=0).all()
+
+
+@pytest.mark.parametrize("name", ["saved.front", "saved.npz", "saved.json"])
+def test_a_front_in_place_of_a_graph_is_called_one(run, name):
+    FRONT.save(name)
+    status, _, err = run(f"solve {name}")
+    assert status == 2 and "this is a saved front, not a graph" in err
+
+
 @pytest.mark.parametrize("format", ["csv", "front", "json", "npz", "costs"])
 def test_the_size_is_judged_from_a_sample(format, monkeypatch):
     monkeypatch.setattr(_sizes, "_SAMPLE_CELLS", 100_000)

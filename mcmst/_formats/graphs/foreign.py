@@ -6,7 +6,7 @@ from collections.abc import Sequence
 _AS_TABLE = "export its edges as CSV"
 _AS_WORKBOOK = "save it as xlsx or CSV"
 _UNPACK = "unpack it, or use gzip"
-_FRONT = "a front, not a graph: read_front(path).graph gives its graph"
+_FRONT = "a saved front, not a graph: mcmst choose and mcmst plot take it, and read_front(path).graph is its graph"
 _ARRAYS = "load the matrices and use Graph.from_matrices"
 
 #: How the bytes start.
@@ -31,7 +31,7 @@ _BINARY = {
 }
 #: A member of a zip archive.
 _MEMBERS = {
-    r"header\.npy": _FRONT,
+    r"header\.(json|npy)": _FRONT,
     r".*\.npy": f"an archive of NumPy arrays: {_ARRAYS}",
     r"xl/workbook\.bin": f"an xlsb workbook: {_AS_WORKBOOK}",
     r"content\.xml": f"an OpenDocument file: {_AS_WORKBOOK}",
