@@ -3,10 +3,13 @@
 Each module is kept in build/cache under a digest of all that goes into it, so a second install compiles nothing.
 """
 
+import gc
 import hashlib
 import multiprocessing
 import os
+import re
 import shutil
+import subprocess
 import sys
 import sysconfig
 from pathlib import Path
@@ -22,6 +25,19 @@ HEADERS = list((HERE / "mcmst" / "_kernel").glob("*.h"))
 CHECKED = os.environ.get("MCMST_CHECKED") == "1"
 #: Cython generates this module, so that its support code for memoryviews is compiled once.
 SHARED = "mcmst._cython_runtime"
+#: GCC's -O3 takes nearly twice as long as -O2, so each module gets only those parts of it that save instructions.
+GCC_FLAGS = ["-O2", "-fpeel-loops", "-fvisibility-inlines-hidden"]
+#: The searches gain from more inlining. They go without the precompiled header, with which GCC inlines less.
+SEARCH_FLAGS = ["-fipa-cp-clone", "--param=max-inline-insns-single=400"]
+SEARCHES = ("mcmst._core", "mcmst._engines.band.native")
+#: These spend their time in Python's own functions.
+COLD = {SHARED: ["-Og"], "mcmst._data.hull": ["-O1"]}
+#: Cython's inlined short cuts into the interpreter. The hot loops touch no Python object.
+UNUSED = ("CLINE_IN_TRACEBACK", "FAST_THREAD_STATE", "USE_DICT_VERSIONS", "USE_PYLONG_INTERNALS")
+#: The headers that nearly every module includes. GCC parses them once.
+PRELUDE = "#define PY_SSIZE_T_CLEAN\n" + "".join(
+    f"#include <{name}>\n" for name in "Python.h algorithm atomic chrono cmath ios mutex stdexcept vector".split()
+)
 
 if sys.platform == "win32":
     compile_flags, link_flags = ["/std:c++17", "/O2"], []
@@ -38,6 +54,7 @@ def extension(name: str, sources: list[str]) -> Extension:
         sources,
         language="c++" if sources else None,  # Cython refuses a language for its own module, and goes by the suffix.
         include_dirs=["mcmst/_kernel"],
+        define_macros=[(f"CYTHON_{name}", "0") for name in UNUSED],
         extra_compile_args=compile_flags,
         extra_link_args=link_flags,
     )
@@ -62,6 +79,7 @@ class BuildExtensions(build_ext):
         missing = [each for each in self.extensions if self.force or not self.cached[each.name].exists()]
         self.force = self.compiler.force = True  # The digests decide, and not the times of files.
         self.ext_map[SHARED].sources = [SHARED.replace(".", "/") + ".cpp"]
+        gc.disable()  # Cython's trees are large, and all in use until a module is done.
         generated = cythonize(
             missing,
             build_dir="build/checked" if CHECKED else "build/generated",
@@ -76,10 +94,40 @@ class BuildExtensions(build_ext):
                 "wraparound": False,
                 "cdivision": True,
                 "auto_pickle": False,
+                "binding": False,
+                "emit_code_comments": CHECKED,
+                "optimize.unpack_method_calls": False,
             },
         )
         self.generated = {each.name: each.sources for each in generated}
+        gc.enable()
+        if missing and not CHECKED and self.gcc_version() >= 12:  # Before 12, -O2 vectorises nothing.
+            prelude = self.precompile_prelude()
+            for each in missing:
+                own = SEARCH_FLAGS if each.name in SEARCHES else [*COLD.get(each.name, ()), *prelude]
+                each.extra_compile_args = [*compile_flags, *GCC_FLAGS, *own]
+        # The largest go first, so that no core is left waiting for one at the end.
+        self.extensions.sort(key=lambda each: -sum(map(os.path.getsize, self.generated.get(each.name, ()))))
         super().build_extensions()
+
+    def gcc_version(self) -> int:
+        """0 for another compiler. The name does not tell: `g++` is Clang on macOS."""
+        if self.compiler.compiler_type != "unix":
+            return 0
+        command = [*self.compiler.compiler_so_cxx, "-x", "c++", "-dM", "-E", os.devnull]
+        macros = subprocess.run(command, capture_output=True, text=True).stdout
+        version = re.search(r"__GNUC__ (\d+)", macros)
+        return int(version[1]) if version and "__clang__" not in macros else 0
+
+    def precompile_prelude(self) -> list[str]:
+        """The flags that include it. Where GCC cannot use the precompiled form, it reads the text."""
+        header = Path(self.build_temp, "prelude.h")
+        header.parent.mkdir(parents=True, exist_ok=True)
+        header.write_text(PRELUDE)
+        includes = [f"-I{folder}" for folder in self.compiler.include_dirs]
+        flags = [*includes, *compile_flags, *GCC_FLAGS, "-x", "c++-header", str(header), "-o", f"{header}.gch"]
+        subprocess.run([*self.compiler.compiler_so_cxx, *flags], check=True)
+        return ["-include", str(header)]
 
     def build_extension(self, module: Extension) -> None:
         target, cached = Path(self.get_ext_fullpath(module.name)), self.cached[module.name]
