@@ -28,16 +28,19 @@ SHARED = "mcmst._cython_runtime"
 #: GCC's -O3 takes nearly twice as long as -O2, so each module gets only those parts of it that save instructions.
 GCC_FLAGS = ["-O2", "-fpeel-loops", "-fvisibility-inlines-hidden"]
 #: The searches gain from more inlining. They go without the precompiled header, with which GCC inlines less.
-SEARCH_FLAGS = ["-fipa-cp-clone", "--param=max-inline-insns-single=400"]
-SEARCHES = ("mcmst._core", "mcmst._engines.band.native")
+SEARCHES = {
+    "mcmst._core": ["-fipa-cp-clone", "--param=max-inline-insns-single=400"],
+    "mcmst._engines.band.native": [
+        *("-O3", "-fvect-cost-model=very-cheap"),
+        *("-fno-split-loops", "-fno-unswitch-loops", "-fno-version-loops-for-strides"),
+    ],
+}
 #: These spend their time in Python's own functions.
 COLD = {SHARED: ["-Og"], "mcmst._data.hull": ["-O1"]}
 #: Cython's inlined short cuts into the interpreter. The hot loops touch no Python object.
 UNUSED = ("CLINE_IN_TRACEBACK", "FAST_THREAD_STATE", "USE_DICT_VERSIONS", "USE_PYLONG_INTERNALS")
 #: The headers that nearly every module includes. GCC parses them once.
-PRELUDE = "#define PY_SSIZE_T_CLEAN\n" + "".join(
-    f"#include <{name}>\n" for name in "Python.h algorithm atomic chrono cmath ios mutex stdexcept vector".split()
-)
+PRELUDE = ("Python.h", "algorithm", "atomic", "chrono", "cmath", "ios", "mutex", "stdexcept", "vector")
 
 if sys.platform == "win32":
     compile_flags, link_flags = ["/std:c++17", "/O2"], []
@@ -104,7 +107,7 @@ class BuildExtensions(build_ext):
         if missing and not CHECKED and self.gcc_version() >= 12:  # Before 12, -O2 vectorises nothing.
             prelude = self.precompile_prelude()
             for each in missing:
-                own = SEARCH_FLAGS if each.name in SEARCHES else [*COLD.get(each.name, ()), *prelude]
+                own = SEARCHES.get(each.name) or [*COLD.get(each.name, ()), *prelude]
                 each.extra_compile_args = [*compile_flags, *GCC_FLAGS, *own]
         # The largest go first, so that no core is left waiting for one at the end.
         self.extensions.sort(key=lambda each: -sum(map(os.path.getsize, self.generated.get(each.name, ()))))
@@ -123,7 +126,7 @@ class BuildExtensions(build_ext):
         """The flags that include it. Where GCC cannot use the precompiled form, it reads the text."""
         header = Path(self.build_temp, "prelude.h")
         header.parent.mkdir(parents=True, exist_ok=True)
-        header.write_text(PRELUDE)
+        header.write_text("#define PY_SSIZE_T_CLEAN\n" + "".join(f"#include <{name}>\n" for name in PRELUDE))
         includes = [f"-I{folder}" for folder in self.compiler.include_dirs]
         flags = [*includes, *compile_flags, *GCC_FLAGS, "-x", "c++-header", str(header), "-o", f"{header}.gch"]
         subprocess.run([*self.compiler.compiler_so_cxx, *flags], check=True)
