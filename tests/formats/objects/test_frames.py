@@ -67,7 +67,7 @@ def test_a_gap_in_a_data_frame(column, message):
         lambda data: pl.DataFrame(data).cast({"from": pl.Categorical, "cost": pl.Int128, "delay": pl.Decimal(9, 2)}),
         lambda data: pl.DataFrame(data).cast({"delay": pl.Float32}).with_columns(open=True, route=[1, 2]),
         lambda data: pa.table(data),
-        lambda data: pa.record_batch(data),
+        lambda data: pa.RecordBatch.from_pydict(data),
         lambda data: pa.concat_tables([pa.table(data)[:2], pa.table(data)[2:]]),
     ],
 )
