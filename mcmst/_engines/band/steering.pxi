@@ -2,8 +2,9 @@
 
 
 cdef enum:
-    STEERING_PASSES = 4
-    STEERED_SPARES = 3  # for each vertex
+    STEERING_PASSES = 3
+
+cdef double LEAST_WEIGHT = 0.03
 
 
 # Costs are given as how far they exceed a target, as a share of their size.
@@ -78,40 +79,60 @@ cdef bint has_arrived(const Steering* steering, double margin) noexcept nogil:
     return True
 
 
-# Replaces `tree` with one that swaps have brought from a direction's base tree towards a corner, until it is above that
-# by at most a share `margin` of its size. The target is below the corner by a share `lead`.
+# Swaps edges into a direction's base tree until no cost exceeds a corner by more than a share `margin` of its size, or
+# no swap helps. The target is below the corner by a share `lead`.
 cdef int steer(
-    const Search* search, const Direction* direction, const int64_t* corner, double lead, double margin,
-    vector[int32_t]& tree,
+    Steering* steering, const Search* search, const Direction* direction, const int64_t* corner, double lead,
+    double margin,
 ) except -1 nogil:
-    cdef Steering steering
-    cdef vector[Keyed] spares
-    cdef vector[Vertex] vertices
-    cdef vector[int32_t] positions
-    cdef size_t at
-    cdef int column
+    cdef vector[Keyed] spares = direction.spares
+    cdef size_t at, count = direction.vertices.size()
+    cdef int column, width = search.width
     cdef int32_t left_out
+    cdef double total = 0
     cdef bint moved = True
-    run_kruskal(search, direction, tree, spares, positions)
-    root_tree(search, direction, tree, vertices, positions)
     steering.search, steering.stamp = search, 0
-    steering.stamps.resize(vertices.size())
-    for at in range(vertices.size()):
-        steering.parents.push_back(vertices[at].parent)
-        steering.edges.push_back(tree[positions[at]] if at else -1)
-    for column in range(search.width):
-        steering.scales.push_back(1 / size_of(search, column, corner[column]))
-        steering.weights.push_back(ldexp(direction.factors[column] / steering.scales[column], -search.shifts[column]))
-        steering.excess.push_back((direction.cost[column] - corner[column]) * steering.scales[column] + lead)
+    steering.stamps.assign(count, <int32_t>0)
+    steering.parents.resize(count)
+    steering.edges.resize(count)
+    for at in range(1, count):
+        steering.parents[at], steering.edges[at] = direction.vertices[at].parent, direction.base[at - 1]
+    steering.scales.resize(width)
+    steering.weights.resize(width)
+    steering.excess.resize(width)
+    for column in range(width):
+        steering.scales[column] = 1 / size_of(search, column, corner[column])
+        steering.weights[column] = ldexp(direction.factors[column] / steering.scales[column], -search.shifts[column])
+        steering.excess[column] = (direction.cost[column] - corner[column]) * steering.scales[column] + lead
+        total += steering.weights[column]
+    for column in range(width):
+        steering.weights[column] = steering.weights[column] / total + LEAST_WEIGHT
     for _ in range(STEERING_PASSES):
         if not moved or poll(search.limits):
             break
         moved = False
-        for at in range(min(spares.size(), STEERED_SPARES * vertices.size())):
-            if has_arrived(&steering, lead + margin):
-                break
-            left_out = swap_in(&steering, spares[at].item)
-            moved |= left_out != spares[at].item
-            spares[at].item = left_out
-    tree.assign(steering.edges.begin() + 1, steering.edges.end())
+        for at in range(min(spares.size(), <size_t>search.tuning.listed_spares)):
+            left_out = swap_in(steering, spares[at].item)
+            if left_out != spares[at].item:
+                spares[at].item, moved = left_out, True
+                if has_arrived(steering, lead + margin):
+                    return 0
     return 0
+
+
+# Sets a direction to the one in which the strain grows. If no tree gets to the corner, it tends to show that.
+cdef int face_strain(const Steering* steering, Direction* direction) except -1 nogil:
+    cdef const Search* search = steering.search
+    cdef vector[double] shares
+    cdef double total = 1e-300
+    cdef int column
+    for column in range(search.width):
+        shares.push_back(
+            steering.weights[column] * max(0.0, steering.excess[column]) * steering.scales[column]
+            * ldexp(search.spans[column], search.shifts[column])
+        )
+        total += shares[column]
+    for column in range(search.width):
+        shares[column] /= total
+    set_shares(search, direction, shares.data())
+    return measure_direction(search, direction)

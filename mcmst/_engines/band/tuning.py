@@ -6,7 +6,7 @@ from mcmst._data.problem import Problem, is_sparse
 from mcmst._engines.staircase.tuning import DENSE, StairTuning
 
 _OUTLINE_DIRECTIONS = 200
-_FIRST_DIRECTIONS_WITH_A_GAP = 60
+_FIRST_DIRECTIONS_WITH_A_GAP = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,13 +19,14 @@ class Tuning:
         overrun: A band gives up at this multiple of the effort.
         fill_effort: From this effort per vertex on, local search fills the boxes of a band that is full of ties.
         tie_cells: A band counts as such while its slack is below this many steps of one unit in every objective.
-        refine_effort: From this effort per weight of the graph on, costly directions look for better ones.
+        refine_effort: From this effort per weight of the graph on, costly boxes get directions of their own.
         roaming_effort: With two objectives, from this effort on a box may go to a direction other than the nearest.
-        aiming_effort: With a tolerance, a box whose band would take this effort per edge gets a direction of its own.
+        aiming_effort: With a tolerance, a box whose band would take this effort per edge is steered at instead.
         branch_effort: The most that a band should take. Boxes that need more are searched by branching.
         branch_effort_per_box: Each of the direction's boxes adds this to it.
         directions: Scales the number of directions on the lattice.
         most_directions: There are no more than that.
+        branch_directions: Nor more than this in a branch, whose few boxes call for their own.
         facet_gap: With two objectives, base trees that differ in no more edges get no direction between them.
         listed_spares: The spare edges that a direction keeps until a band needs more.
         head_boxes: The deepest boxes of a direction, which have an index of their own.
@@ -35,20 +36,17 @@ class Tuning:
 
     first_effort: float = 100
     growth: float = 4
-    aims: float = 3
-    lead: float = 1
-    margin: float = 0
-    branch_directions: float = 20
     overrun: float = 16
     fill_effort: float = 30
     tie_cells: float = 0.5
     refine_effort: float = 1
     roaming_effort: float = 5000
-    aiming_effort: float = 1
+    aiming_effort: float = 2
     branch_effort: float = 50_000
     branch_effort_per_box: float = 500
     directions: float = 0.25
     most_directions: float = 30_000
+    branch_directions: float = 20
     facet_gap: int = 4
     listed_spares: int = 64
     head_boxes: int = 2048
@@ -63,7 +61,7 @@ def default_tuning(problem: Problem) -> Tuning:
         return Tuning(first_effort=32, branch_effort=30_000, branch_effort_per_box=30, stairs=stairs)
     if not problem.gap:
         return Tuning()
-    return Tuning(most_directions=_FIRST_DIRECTIONS_WITH_A_GAP)
+    return Tuning(most_directions=_FIRST_DIRECTIONS_WITH_A_GAP, listed_spares=2 * problem.n_vertices + 32)
 
 
 def outline_tuning(problem: Problem) -> Tuning:

@@ -5,9 +5,6 @@
 cdef struct Tuning:
     double first_effort
     double growth
-    double aims
-    double lead
-    double margin
     double branch_directions
     double overrun
     double fill_effort
