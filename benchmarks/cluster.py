@@ -19,7 +19,7 @@ from unittest import mock
 import numpy as np
 
 import mcmst
-from mcmst._solver.runs import cluster
+from mcmst._solver.runs import cluster, run
 
 
 class SimulatedCluster(Executor):
@@ -73,7 +73,7 @@ def timed(graph: mcmst.Graph, **options) -> tuple[float, np.ndarray]:
 def estimate(graph: mcmst.Graph, workers: int, alone: float) -> np.ndarray:
     """Print the estimate, and return the costs."""
     simulated = SimulatedCluster(workers)
-    with mock.patch.object(cluster, "time", simulated), mock.patch.object(cluster, "wait", simulated.wait):
+    with mock.patch.multiple(cluster, time=simulated, wait=simulated.wait), mock.patch.object(run, "time", simulated):
         costs = timed(graph, executor=simulated)[1]
     seconds, tasks = simulated.perf_counter(), simulated.task_seconds
     print(

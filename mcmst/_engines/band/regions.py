@@ -51,7 +51,8 @@ def uses_stairs(problem: Problem, region: Region) -> bool:
         return False
     if problem.gap or problem.n_edges > _FEW_EDGES or is_sparse(problem.n_vertices, problem.n_edges):
         return True
-    return bool((problem.weights.max(axis=0) > _OUTLYING * np.sort(problem.weights, axis=0)[problem.n_edges // 2]).any())
+    ranked = np.sort(problem.weights, axis=0)
+    return bool((ranked[-1] // _OUTLYING > ranked[problem.n_edges // 2]).any())
 
 
 def open_region(problem: Problem, region: Region, collecting: bool, tuning: Tuning, control: Control) -> Searcher:
@@ -87,8 +88,8 @@ class _Walks(RegionSearch):
         return math.inf
 
     def outcome(self, ended: bool) -> tuple[Found, Region | None]:
-        costs, proven, *trees = self.found()
-        found, region = Found(costs, proven, SwappedTrees(*trees)), self._region
+        costs, proven, bases, homes, starts, swaps = self.found()
+        found, region = Found(costs, proven, SwappedTrees(bases, homes, starts, swaps)), self._region
         if ended:
             return found, None
         rest = Region(region.lower, *self.remainder(), region.tangled).trimmed()

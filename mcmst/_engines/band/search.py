@@ -91,7 +91,8 @@ class BandSearch:
             return self.problem.gap
         if self._witness is None:
             return math.inf
-        return self._witness.gap(np.concatenate([np.empty((0, 2), np.int64), *(each.costs for each in self.state.found)]))
+        others = [each.costs for each in self.state.found]
+        return self._witness.gap(np.concatenate([np.empty((0, 2), np.int64), *others]))
 
     def has_regions(self) -> bool:
         """Whether anything is left to search. Once the costs are known, that is their trees if all are wanted."""

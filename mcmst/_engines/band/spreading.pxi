@@ -128,11 +128,12 @@ cdef int spread_by_dichotomy(Search* search) except -1 nogil:
 # Directions for any number of objectives: all ways to deal some steps out among the objectives.
 
 
-# A prime above any number of directions. Items are scattered by it, so that a stopped run has trees all over the front.
-cdef int64_t SCATTER = 2654435761
-cdef double MOST_DIRECTIONS = 30000
 # Shares are this power of the steps, which puts more directions near the rim, where the hull bends most.
 cdef double CROWDING = 1.25
+# More spare edges for each vertex than this make the hull no finer.
+cdef double DENSEST = 4
+# Directions are made up to about so many steps beyond the boxes.
+cdef double FLOOD_MARGIN = 0.7
 
 
 cdef cppclass Lattice:
@@ -140,6 +141,8 @@ cdef cppclass Lattice:
     int width
     int steps
     vector[int64_t] counts  # for each number of objectives, the deals of 0, 1, ... steps
+    vector[int32_t] ranks   # of each direction's deal
+    Py_ssize_t made
 
 
 cdef inline int64_t count_deals(const Lattice* lattice, int objectives, int steps) noexcept nogil:
@@ -168,15 +171,15 @@ cdef void unrank_deal(const Lattice* lattice, int64_t rank, int* deal) noexcept 
 
 
 cdef int make_direction(void* context, Py_ssize_t item, int worker) except -1 nogil:
+    """Its neighbours are given by their ranks."""
     cdef Lattice* lattice = <Lattice*>context
     cdef Search* search = lattice.search
-    cdef int64_t number = item * SCATTER % <int64_t>search.directions.size()
-    cdef Direction* direction = &search.directions[number]
+    cdef Direction* direction = &search.directions[lattice.made + item]
     cdef int giver, taker, width = lattice.width
     cdef vector[int] deal
     cdef vector[double] shares
     deal.resize(width)
-    unrank_deal(lattice, number, deal.data())
+    unrank_deal(lattice, lattice.ranks[lattice.made + item], deal.data())
     # With fewer steps than objectives no deal would weigh them all, so each gets a share to start from.
     cdef double least = 0.5 if lattice.steps < width else 0
     for giver in range(width):
@@ -198,14 +201,63 @@ cdef int make_direction(void* context, Py_ssize_t item, int worker) except -1 no
 cdef int choose_steps(const Search* search) noexcept nogil:
     """The hull gets finer with the size of the graph, and more objectives leave fewer steps to each."""
     cdef int width = search.width, steps = 0
-    cdef double size = min(search.graph.n_vertices - 1, search.graph.n_edges - search.graph.n_vertices + 1)
-    cdef double wanted = min(search.tuning.directions * size * size * pow(2, width - 3), MOST_DIRECTIONS)
-    wanted = min(wanted, search.tuning.most_directions)
+    cdef double size = search.graph.n_vertices - 1, cycles = search.graph.n_edges - size
+    cdef double wanted = search.tuning.directions * min(size, cycles) * min(cycles, DENSEST * size)
+    wanted = min(wanted * pow(1.5, max(0, width - 4)), search.tuning.most_directions)
     cdef double count = width
     while width > 1 and count <= wanted:
         steps += 1
         count = count * (steps + width) / (steps + 1)
     return steps
+
+
+cdef double distance_to_boxes(const Search* search, const Direction* direction) noexcept nogil:
+    """How far the base tree is above the hull of the boxes, in spans."""
+    cdef double distance = 0
+    cdef int64_t beyond
+    cdef int column
+    for column in range(search.width):
+        beyond = direction.cost[column] - search.upper[column]
+        distance = max(distance, (beyond >> search.shifts[column]) / search.spans[column])
+    return distance
+
+
+cdef int flood_lattice(Search* search, Lattice* lattice) except -1 nogil:
+    """From the middle towards the boxes and then all over them, so that a small region makes few directions."""
+    cdef vector[int32_t] numbers
+    cdef vector[int] deal
+    cdef vector[int32_t]* neighbours
+    cdef Py_ssize_t at, kept, wave
+    cdef double nearest = INFINITY
+    cdef int32_t rank
+    numbers.resize(lattice.counts.back(), -1)
+    search.directions.reserve(numbers.size())
+    for at in range(search.width):
+        deal.push_back(<int>((lattice.steps + at) // search.width))
+    lattice.ranks.push_back(rank_deal(lattice, deal.data()))
+    lattice.made = numbers[lattice.ranks[0]] = 0
+    while lattice.made < <Py_ssize_t>lattice.ranks.size():
+        search.directions.resize(lattice.ranks.size())
+        wave = lattice.made
+        run_tasks(search.limits, make_direction, lattice, lattice.ranks.size() - wave, search.threads)
+        if stopped(search.limits):
+            return 0
+        lattice.made = lattice.ranks.size()
+        for at in range(wave, lattice.made):
+            nearest = min(nearest, distance_to_boxes(search, &search.directions[at]))
+        for at in range(wave, lattice.made):
+            if distance_to_boxes(search, &search.directions[at]) <= nearest + FLOOD_MARGIN / max(lattice.steps, 1):
+                for rank in search.directions[at].neighbours:
+                    if numbers[rank] < 0:
+                        numbers[rank] = <int32_t>lattice.ranks.size()
+                        lattice.ranks.push_back(rank)
+    for at in range(lattice.made):
+        neighbours, kept = &search.directions[at].neighbours, 0
+        for wave in range(<Py_ssize_t>neighbours.size()):
+            neighbours[0][kept] = numbers[neighbours[0][wave]]
+            kept += neighbours[0][kept] >= 0
+        neighbours.resize(kept)
+    return 0
 
 
 # Makes the first directions for any number of objectives. A stop leaves some without a base tree.
@@ -222,5 +274,4 @@ cdef int spread_on_lattice(Search* search) except -1 nogil:
             if objectives and steps:
                 count = count_deals(&lattice, objectives - 1, steps) + count_deals(&lattice, objectives, steps - 1)
             lattice.counts.push_back(count)
-    search.directions.resize(lattice.counts.back())
-    return run_tasks(search.limits, make_direction, &lattice, search.directions.size(), search.threads)
+    return flood_lattice(search, &lattice)

@@ -44,7 +44,7 @@ class Tuning:
     aiming_effort: float = 2
     branch_effort: float = 50_000
     branch_effort_per_box: float = 500
-    directions: float = 0.25
+    directions: float = 0.14
     most_directions: float = 30_000
     branch_directions: float = 20
     facet_gap: int = 4
@@ -67,5 +67,5 @@ def default_tuning(problem: Problem) -> Tuning:
 def outline_tuning(problem: Problem) -> Tuning:
     """Few directions, for a quick first cut of the boxes."""
     tuning = default_tuning(problem)
-    directions = min(tuning.directions, _OUTLINE_DIRECTIONS / problem.n_vertices**2)
-    return replace(tuning, directions=directions, facet_gap=problem.n_vertices // 8)
+    most = min(tuning.most_directions, _OUTLINE_DIRECTIONS)
+    return replace(tuning, most_directions=most, facet_gap=problem.n_vertices // 8)
