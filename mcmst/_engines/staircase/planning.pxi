@@ -14,9 +14,9 @@ cdef int list_facets(Search* search) except -1 nogil:
     cdef int32_t at, count = <int32_t>search.hull.corners.size()
     for at in range(count - 1):
         if corners[at].swaps:
-            search.facets.push_back(Facet(normal_of(corners + at, corners + at + 1), at, -1, 1, 0, 0, False))
+            search.facets.push_back(Facet(normal_of(corners + at, corners + at + 1), at, -1, 1, 0, 0, False, False))
     if count == 1:
-        search.facets.push_back(Facet(Direction(1, 1), 0, -1, 1, 0, 0, False))
+        search.facets.push_back(Facet(Direction(1, 1), 0, -1, 1, 0, 0, False, False))
     return 0
 
 
@@ -24,18 +24,22 @@ cdef double first_reach(const Search* search, const Facet* facet) except -1 nogi
     """About the slack within which so many swaps lie, as far as the facets around show them."""
     cdef const Corner* corners = search.hull.corners.const_data()
     cdef vector[double] slacks
-    cdef int64_t wanted = <int64_t>search.tuning.first_swaps, swaps
+    cdef int64_t wanted = max(1, <int64_t>search.tuning.first_swaps), swaps
     cdef Py_ssize_t at, around = min(2 * wanted, <int64_t>MOST_NEIGHBOURS), last = search.hull.corners.size() - 1
-    cdef double slack
+    cdef double slack, guess = INFINITY
     for at in range(max(0, facet.corner - around), min(last, facet.corner + around + 1)):
         if at != facet.corner:
-            swaps = max(1, corners[at].swaps)
+            swaps = corners[at].swaps
             slack = to_double(
                 length_of(facet.direction, corners[at + 1].x - corners[at].x, corners[at + 1].y - corners[at].y)
             )
-            slacks.insert(slacks.end(), <size_t>min(swaps, wanted), fabs(slack) / swaps)
+            if swaps:
+                slacks.insert(slacks.end(), <size_t>min(swaps, wanted), fabs(slack) / swaps)
+            else:
+                # A chord that was not halved may have a swap for each vertex, with slacks that rise evenly.
+                guess = min(guess, fabs(slack) / search.graph.n_vertices / search.graph.n_vertices)
     if slacks.empty():
-        return INFINITY
+        return guess * wanted * search.effort
     at = min(<Py_ssize_t>slacks.size(), <Py_ssize_t>wanted) - 1
     nth_element(slacks.begin(), slacks.begin() + at, slacks.end())
     return slacks[at] * wanted / (at + 1) * search.effort
@@ -95,6 +99,8 @@ cdef int plan_job(Search* search, int32_t number, Wide deepest, uint8_t* served)
     cdef double depth = to_double(deepest)
     cdef bint closing = search.collecting or depth <= facet.reach * tuning.closing
     cdef Wide limit = as_wide(min(max(depth * tuning.stretch, facet.reach) if closing else facet.reach, 2e37))
+    if closing and facet.wary:
+        limit = deepest
     search.jobs.resize(search.jobs.size() + 1)
     cdef Job* job = &search.jobs.back()
     job.facet = job.first_facet = job.last_facet = number
@@ -161,6 +167,7 @@ cdef int review_round(Search* search) except -1 nogil:
     """Bands grow, except where they are too tangled. There the budgets grow, until the boxes are left open."""
     cdef vector[uint8_t] tangled
     cdef const Job* job
+    cdef int32_t number
     cdef Facet* facet
     cdef size_t at
     tangled.resize(search.facets.size())
@@ -168,6 +175,8 @@ cdef int review_round(Search* search) except -1 nogil:
         job, facet = &search.jobs[at], &search.facets[search.jobs[at].facet]
         if not job.whole:
             tangled[job.facet] = True
+            for number in range(job.first_facet, job.last_facet + 1):
+                search.facets[number].wary = True
             facet.patience *= SETBACK if job.n_new < FEW_FINDS else SMALL_SETBACK
         facet.stuck = facet.patience >= search.tuning.stuck_patience and job.n_new < FEW_FINDS
     for at in range(search.facets.size()):

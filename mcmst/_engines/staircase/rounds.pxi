@@ -13,6 +13,7 @@ cdef struct Facet:
     double patience        # multiplies the budgets of its bands
     int64_t first_box
     int64_t last_box
+    bint wary              # a band for its boxes was tangled, so its own go no deeper for the sake of others
     bint stuck             # its bands are tangled and find nothing, so they are only good for closing boxes
 
 
