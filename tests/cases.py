@@ -152,7 +152,9 @@ def random_case(seed, widths=(1, 2, 2, 2, 2, 3, 3, 4), floats=0.2, bounds=0.3):
     if chance.random() < bounds:
         totals = [sum(case.weights[edge][at] for edge in tree) for at in range(width)]
         chosen = chance.sample(range(width), chance.randint(1, width))
-        options["bounds"] = {at: totals[at] * (1 + 1e-6) + 1e-6 if floats else totals[at] for at in chosen}
+        # Totals of floats are kept off their bounds, where rounding would decide.
+        totals = [total * (1 + 1e-6) + 1e-6 if floats else total + chance.choice([-3, 0, 0, 3]) for total in totals]
+        options["bounds"] = {at: totals[at] for at in chosen}
     return case
 
 

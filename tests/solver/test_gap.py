@@ -153,6 +153,19 @@ def test_the_reported_gap_never_rises_and_the_front_keeps_it(seed):
     case.assert_proved(front)
 
 
+@FEW
+@given(seeds)
+def test_an_executor_that_fails_leaves_a_true_gap(seed):
+    case, chance = middling_case(seed)
+    last, epsilon = chance.randrange(8), chance.choice([0, 0, 0.001, 0.02])
+    with without_outline():
+        try:
+            front = case.solve(epsilon=epsilon, executor=Inline(fails=lambda number: number > last))
+        except mcmst.McmstError as error:
+            front = error.partial_front
+    case.assert_proved(front)
+
+
 def test_a_looser_epsilon_leaves_an_unfinished_closer_checkpoint_alone(tmp_path):
     graph, path = mcmst.generate(13, 3), tmp_path / "run"
     with stopped_after(20):
