@@ -1,6 +1,7 @@
 """Saving and resuming runs."""
 
 import errno
+import itertools
 import os
 import random
 import shutil
@@ -18,7 +19,7 @@ import pytest
 import mcmst
 from mcmst._solver.runs import checkpoint
 from tests.agreement import assert_honest_part, assert_same_front, chain_of
-from tests.stopping import stopped_after
+from tests.stopping import stopped_after, without_outline
 
 GRAPH = mcmst.generate(13, 3)
 SAMPLES = Path(__file__).parents[2] / "released" / "0.1.0"
@@ -63,6 +64,16 @@ def test_a_run_in_many_sittings_gives_the_same_front(path, graph, options):
     assert sitting > 2
     assert_same_front(front, whole)
     assert len(np.unique(front.trees, axis=0)) == len(front)
+
+
+def test_a_resumed_run_has_less_work_left(path):
+    graph = mcmst.generate(20, 3)
+    whole = mcmst.solve(graph)
+    for steps in itertools.count(50, 50):
+        before = shutil.copy(path, path.with_name("before.ckpt")) if path.exists() else None
+        if stop_early(graph, path, steps).exact:
+            break
+    assert mcmst.solve(graph, checkpoint=before).stats.work < 0.9 * whole.stats.work
 
 
 def test_a_finished_checkpoint_needs_no_work_and_is_not_rewritten(path):
@@ -191,7 +202,7 @@ def test_the_command_survives_sigkill(path, tmp_path):
     graph = mcmst.read_graph(tmp_path / "graph.csv")
     whole = mcmst.solve(graph)
     chance = random.Random(0)
-    work_left = [whole.stats.work]
+    proven = []
     for _ in range(3):
         with start_command(tmp_path / "graph.csv", path, "-c", EAGER_COMMAND) as process:
             for _ in range(chance.randint(2, 3)):
@@ -201,8 +212,10 @@ def test_the_command_survives_sigkill(path, tmp_path):
         assert process.returncode == -signal.SIGKILL
         front = mcmst.solve(graph, checkpoint=shutil.copy(path, tmp_path / "copy.ckpt"))
         assert_same_front(front, whole)
-        work_left.append(front.stats.work)
-    assert work_left[-1] < min(work_left[:2])
+        with without_outline():
+            kept = mcmst.solve(graph, checkpoint=shutil.copy(path, tmp_path / "copy.ckpt"), time_limit=0)
+        proven.append({*map(tuple, kept.costs[kept.proven].tolist())})
+    assert proven[0] <= proven[1] <= proven[2] and len(proven[2]) > 100
 
 
 @posix_only
