@@ -10,11 +10,13 @@ import pytest
 from hypothesis import assume, given, settings
 
 import mcmst
+from mcmst._data.problem import Problem
 from mcmst._engines.band import regions, search
 from mcmst._engines.staircase.tuning import StairTuning
+from mcmst._kernel.native import Control
 from tests.agreement import assert_matches, assert_same_front, chain_of, graph_of
 from tests.brute import check_trees, efficient_trees
-from tests.cases import random_case, random_edges, random_weights, seeds
+from tests.cases import assert_covers, random_case, random_edges, random_weights, seeds
 from tests.stopping import stopped_after, without_outline
 
 THIN = {"first_swaps": 1, "growth": 1.5, "closing": 1, "stretch": 1}
@@ -23,7 +25,7 @@ PATHS = {
     "minors": {**THIN, "filling": 1, "small_minor": 0},
     "filling": {**THIN, "filling": 1e9, "small_minor": 0},
     "one band for many facets": {"closing": 1e30, "stretch": 100, "small_minor": 0},
-    "leaping": {"short_list": 0, "first_swaps": 100},
+    "leaping": {"short_list": 0, "first_swaps": 100, "least_garbage": 0},
     "too many states": {**THIN, "pairs_per_edge": 0.5, "most_patience": 1e9, "small_minor": 0},
     "too long lists": {"work_per_entry": 0.002, "most_patience": 1e9, "short_list": 0},
     "local search": {"pairs_per_edge": 0.5, "stuck_patience": 1e9, "most_patience": 1e9, "tie_cells": 1e18},
@@ -146,3 +148,33 @@ def test_local_search_fills_a_flat_front_that_no_band_could(seed):
     assert not any(len(call.args[1].corners) > 10 for call in opened.call_args_list)
     assert front.exact and len(front) > np.ptp(front.costs[:, 0]) - 10
     np.testing.assert_array_equal(flat.cost(front.trees), front.costs)
+
+
+@pytest.mark.parametrize("all_trees", [False, True])
+def test_a_snapshot_between_any_two_bands_can_be_finished(all_trees):
+    graph = mcmst.generate(49, 2, topology="grid", ranges=(0, 30))
+    problem = Problem(graph.n_vertices, np.array(graph.edges, np.int32), np.array(graph.weights))
+    expected, pauses = solve(graph, None, all_trees=all_trees).costs, 0
+    with on_stairs("minors"):
+        first = search.BandSearch(problem, Control(), all_trees, None, None)
+        while not first.advance(0):
+            state, pauses = first.snapshot(), pauses + 1
+            second = search.BandSearch(problem, Control(), all_trees, None, state)
+            assert second.advance(1e9)
+            points = second.points()
+            np.testing.assert_array_equal(points.costs, expected)
+            np.testing.assert_array_equal(graph.cost(points.trees.rows(np.arange(len(points)))), expected)
+    assert pauses > 10
+
+
+@pytest.mark.parametrize("method", ["band", "supported"])
+def test_a_hull_that_is_cut_short_has_a_true_gap(method):
+    graph = mcmst.generate(100, 2, topology="grid")
+    whole, sizes = solve(graph), set()
+    for limit in np.geomspace(3e3, 3e5, 25):
+        with without_outline():
+            part = solve(graph, method=method, reduce=False, memory_limit=int(limit))
+        assert part.gap < np.inf
+        assert_covers(part.costs, whole.costs, part.gap)
+        sizes.add(len(part))
+    assert len(sizes) > 3

@@ -5,10 +5,6 @@
 # be left out of it, and edges that no fitting swaps connect are independent.
 
 
-cdef enum:
-    LEAST_GARBAGE = 1 << 20
-
-
 # The list of a part, among `Band.entries`.
 cdef struct Listed:
     int64_t start
@@ -251,7 +247,7 @@ cdef int add_lists(Band* band) except -1 nogil:
         seal(adder, total.data(), total.size())
         band.result.swap(total)
         adder.bytes_of_lists = (band.entries.size() + 2 * band.result.size()) * sizeof(Entry)
-        if adder.symbols.pairs.size() > 2 * needed + LEAST_GARBAGE:
+        if adder.symbols.pairs.size() > 2 * needed + <size_t>band.tuning.least_garbage:
             collect_garbage(band)
             needed = adder.symbols.pairs.size() + band.result.size()
     return 0

@@ -30,6 +30,7 @@ cdef struct Tuning:
     double tie_cells
     int small_minor
     int short_list
+    int least_garbage
 
 
 include "minors.pxi"

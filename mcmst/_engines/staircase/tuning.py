@@ -20,6 +20,7 @@ class StairTuning:
         tie_cells: Swaps count as ties up to the slack of this many steps of one unit in both objectives.
         small_minor: A minor with no more edges is not narrowed.
         short_list: A list with no more entries is added by plain merges.
+        least_garbage: A band sweeps out the symbols that it no longer needs only once it has this many.
     """
 
     first_swaps: float = 12
@@ -34,6 +35,7 @@ class StairTuning:
     tie_cells: float = 0.5
     small_minor: int = 64
     short_list: int = 6
+    least_garbage: int = 2**20
 
 
 #: Edges of a dense graph tangle at a small reach already, and there a walk is soon the better way.
