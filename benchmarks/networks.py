@@ -108,7 +108,7 @@ Maker = Callable[[int, int], mcmst.Graph]
 KINDS: dict[str, tuple[Maker, int]] = {
     "roads-length-time": (roads, 10_000),
     "roads-length-capacity": (partial(roads, objectives=("length", "capacity")), 2500),
-    "roads-three-objectives": (partial(roads, objectives=("length", "time", "capacity")), 300),
+    "roads-three-objectives": (partial(roads, objectives=("length", "time", "capacity")), 150),
     "power": (power, 3000),
     "blocks-three-objectives": (partial(blocks, n_objectives=3), 100),
 }
