@@ -12,9 +12,11 @@ import mcmst
 from tests.agreement import assert_same_front
 from tests.brute import check_trees
 from tests.released.samples import float_graphs
+from tests.released.test_pickles import reads_numpy_2
 
 SAMPLES = Path(__file__).parent / "0.1.0"
 GRAPHS = float_graphs()
+PICKLE = pytest.param("pickle", marks=reads_numpy_2)
 pytestmark = pytest.mark.filterwarnings("error")
 
 
@@ -22,7 +24,7 @@ def load(name):
     return pickle.loads((SAMPLES / name).read_bytes()) if name.endswith("pickle") else mcmst.read_front(SAMPLES / name)
 
 
-@pytest.mark.parametrize("suffix", ["npz", "pickle"])
+@pytest.mark.parametrize("suffix", ["npz", PICKLE])
 @pytest.mark.parametrize("name", ["near-decimals", "decimals", "roots"])
 def test_a_front_keeps_every_row(name, suffix):
     front, saved = load(f"{name}.{suffix}"), np.load(SAMPLES / f"{name}.npz")
@@ -32,7 +34,7 @@ def test_a_front_keeps_every_row(name, suffix):
     np.testing.assert_array_equal(front.graph.cost(front.trees), front.costs)
 
 
-@pytest.mark.parametrize("suffix", ["json", "npz", "pickle"])
+@pytest.mark.parametrize("suffix", ["json", "npz", PICKLE])
 def test_a_wrong_front_opens_with_true_costs_and_no_claim(suffix, tmp_path):
     with pytest.warns(mcmst.InexactWarning, match="0.1.0 rounded the small weights of 'w1'"):
         front = load(f"stand-in.{suffix}")

@@ -1,5 +1,6 @@
 """Pickles of version 0.1.0 load, and new ones name no private module."""
 
+import importlib.util
 import io
 import math
 import pickle
@@ -16,8 +17,12 @@ from tests.formats.fronts.test_saving import saved
 from tests.released.samples import pickled_fronts
 
 SAMPLE = Path(__file__).parent / "0.1.0" / "every-method.pickle"
+reads_numpy_2 = pytest.mark.skipif(
+    not importlib.util.find_spec("numpy._core"), reason="the samples hold arrays that NumPy 2 pickled"
+)
 
 
+@reads_numpy_2
 def test_the_fronts_of_every_method_load():
     fronts, facts, (levels, tree, rules, score) = pickle.loads(SAMPLE.read_bytes())
     assert fronts.keys() == pickled_fronts().keys()
@@ -34,6 +39,7 @@ def test_the_fronts_of_every_method_load():
     assert (tree.edges, rules, score.missed) == (fronts["band"][0].edges, mcmst.Rules(), 0)
 
 
+@reads_numpy_2
 def test_an_old_pickle_loads_before_mcmst_is_imported():
     script = "import pickle, sys; print(len(pickle.load(open(sys.argv[1], 'rb'))[0]['chen']))"
     assert int(subprocess.check_output([sys.executable, "-c", script, SAMPLE], cwd=Path(mcmst.__file__).parents[1])) > 1
