@@ -66,6 +66,7 @@ cdef int set_scales(Search* search) except -1 nogil:
         total = (heaviest[column] >> search.shifts[column]) + 1
         search.most_factors.push_back(max(2, LENGTH_LIMIT // width // total))
         span = (worst[column] - search.ideal[column]) >> search.shifts[column]
+        search.varies.push_back(heaviest[column] > search.ideal[column])
         search.spans.push_back(max(span, total // 4096) + 1.0)
     if search.rounded:
         search.coarse.resize(search.graph.weights.size())
@@ -273,12 +274,14 @@ cdef int finish_direction(const Search* search, Direction* direction) except -1 
 # Sets the factors to weigh each objective's span by its share.
 cdef int set_shares(const Search* search, Direction* direction, const double* shares) except -1 nogil:
     cdef int column
-    cdef double scale = INFINITY
+    cdef double share, scale = INFINITY
     for column in range(search.width):
-        scale = min(scale, 0.5 * search.most_factors[column] * search.spans[column] / max(shares[column], 1e-9))
+        share = max(shares[column] * search.varies[column], 1e-9)
+        scale = min(scale, 0.5 * search.most_factors[column] * search.spans[column] / share)
     direction.factors.resize(search.width)
     for column in range(search.width):
-        direction.factors[column] = max(1, <int64_t>(scale * shares[column] / search.spans[column]))
+        share = shares[column] * search.varies[column]
+        direction.factors[column] = max(1, <int64_t>(scale * share / search.spans[column]))
     return 0
 
 

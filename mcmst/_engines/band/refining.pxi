@@ -52,7 +52,7 @@ cdef int fit_model(Model* model, const Search* search, const Direction* directio
     for column in range(width):
         model.shares[column] = direction.factors[column] * search.spans[column] / heat
         model.miss[column] = ((direction.cost[column] - corner[column]) >> search.shifts[column]) / search.spans[column]
-        model.miss[column] += (depth - slack) / direction.gauge.norm
+        model.miss[column] += search.varies[column] * (depth - slack) / direction.gauge.norm
     for at in range(min(direction.replaced.size(), direction.spares.size())):
         chance = direction.spares[at].key * (STEPS_PER_UNIT / heat)
         if chance >= STEPS:

@@ -98,6 +98,7 @@ cdef cppclass Search:
     vector[int64_t] ideal      # and no cost at all below this
     vector[int64_t] upper      # no box reaches above this
     vector[int64_t] most_factors
+    vector[uint8_t] varies     # not all trees cost the same
     vector[double] spans       # about how far the front extends, in rounded units
 
     vector[Direction] directions
