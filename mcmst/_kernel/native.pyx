@@ -8,7 +8,7 @@ from cpython.buffer cimport PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release, PyOb
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, frexp, ldexp
 from libc.stdint cimport INT32_MAX, INT64_MAX
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from mcmst._kernel.portable cimport Wide, highest_bit, lowest_bit, now, prefer_huge_pages
 from mcmst._kernel.rows cimport (

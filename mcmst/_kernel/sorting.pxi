@@ -3,6 +3,7 @@
 
 cdef enum:
     SHORT_RUN = 24       # insertion sort is faster up to here
+    STACKED_ENTRIES = 256
     MOST_BUCKET_BITS = 13  # more buckets than this miss the cache
 
 
@@ -31,13 +32,19 @@ cdef int bucket_sort(Keyed* entries, Keyed* spare, Py_ssize_t count) except -1 n
     cdef uint64_t origin = <uint64_t>least
     cdef uint64_t span = <uint64_t>most - origin
     cdef int shift = max(0, highest_bit(span) + 1 - min(highest_bit(count) + 2, <int>MOST_BUCKET_BITS))
-    cdef vector[int32_t] starts
-    starts.resize((span >> shift) + 1)
-    cdef int32_t* cursor = starts.data()
+    cdef Py_ssize_t buckets = (span >> shift) + 1
+    cdef int32_t[4 * STACKED_ENTRIES] few
+    cdef vector[int32_t] many
+    cdef int32_t* cursor = few
+    if buckets > 4 * STACKED_ENTRIES:
+        many.resize(buckets)
+        cursor = many.data()
+    else:
+        memset(cursor, 0, buckets * sizeof(int32_t))
     for at in range(count):
         cursor[(<uint64_t>entries[at].key - origin) >> shift] += 1
     cdef int32_t start = 0, size, largest = 0
-    for at in range(<Py_ssize_t>starts.size()):
+    for at in range(buckets):
         size = cursor[at]
         cursor[at] = start
         start += size
@@ -53,7 +60,7 @@ cdef int bucket_sort(Keyed* entries, Keyed* spare, Py_ssize_t count) except -1 n
 
     if largest > SHORT_RUN:
         start = 0
-        for at in range(<Py_ssize_t>starts.size()):
+        for at in range(buckets):
             if cursor[at] - start > SHORT_RUN:
                 bucket_sort(entries + start, spare, cursor[at] - start)
             start = cursor[at]
@@ -63,9 +70,12 @@ cdef int bucket_sort(Keyed* entries, Keyed* spare, Py_ssize_t count) except -1 n
 
 cdef int sort_keyed(Keyed* entries, Py_ssize_t count) except -1 nogil:
     cdef vector[Keyed] spare
+    cdef Keyed[STACKED_ENTRIES] few
     if count <= SHORT_RUN:
         insertion_sort(entries, count)
         return 0
+    if count <= STACKED_ENTRIES:
+        return bucket_sort(entries, few, count)
     spare.reserve(count)
     prefer_huge_pages(spare.data(), count * sizeof(Keyed))
     return bucket_sort(entries, spare.data(), count)
