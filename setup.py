@@ -30,7 +30,7 @@ GCC_FLAGS = ["-O2", "-fpeel-loops", "-fvisibility-inlines-hidden"]
 #: The searches gain from more inlining. They go without the precompiled header, with which GCC inlines less.
 SEARCHES = {
     "mcmst._core": ["-fipa-cp-clone", "--param=max-inline-insns-single=400"],
-    "mcmst._engines.band.native": [
+    "mcmst._engines.walks.native": [
         *("-O3", "-fvect-cost-model=very-cheap"),
         *("-fno-split-loops", "-fno-unswitch-loops", "-fno-version-loops-for-strides"),
     ],

@@ -48,7 +48,7 @@ class SwappedTrees:
     """Trees that differ from one of a few base trees in a few edges.
 
     Tree i is `bases[homes[i]]` after the swaps from `starts[i]` to `starts[i + 1]`. A swap is a position in the base
-    tree and the edge that takes it.
+    tree and the edge that takes it, in 16 bits each where they fit.
     """
 
     bases: Indices

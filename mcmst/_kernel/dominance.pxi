@@ -5,30 +5,46 @@ cdef enum:
     FEW_ROWS = 24  # comparing all pairs is faster than an index up to here
 
 
-cdef int settle_few(const int64_t* rows, Py_ssize_t count, int width, uint8_t* undominated) except -1 nogil:
+cdef int keep_trusted(
+    const int64_t* rows, Py_ssize_t count, int width, bint keep_equal, const uint8_t* proven, vector[int32_t]& kept
+) except -1 nogil:
     """If few rows are in doubt, index those alone, negated, and let every row strike out what it dominates."""
     cdef vector[int32_t] doubtful, struck
     cdef vector[int64_t] negated
+    cdef vector[uint8_t] beaten
+    cdef vector[Keyed] order
     cdef RowIndex index
-    cdef Py_ssize_t row
+    cdef Py_ssize_t row, last = -1
     cdef int32_t at
     cdef int column
     for row in range(count):
-        if not undominated[row]:
+        if not proven[row]:
             doubtful.push_back(<int32_t>row)
             if <Py_ssize_t>doubtful.size() > count // FEW_ROWS:
                 return False
     for at in doubtful:
-        undominated[at] = True
         for column in range(width):
             negated.push_back(-rows[<Py_ssize_t>at * width + column])
     build_index(&index, negated.data(), doubtful.size(), width)
-    for row in range(0 if doubtful.empty() else doubtful.back()):
+    beaten.resize(count)
+    for row in range(count if not doubtful.empty() else 0):
         for column in range(width):
             negated[column] = -rows[row * width + column]
         find_all(&index, negated.data(), struck)
         for at in struck:
-            undominated[doubtful[at]] &= doubtful[at] == row
+            beaten[doubtful[at]] |= not same_row(rows + row * width, rows + <Py_ssize_t>doubtful[at] * width, width)
+    sort_rows(rows, count, width, order)
+    kept.clear()
+    kept.reserve(count)
+    for row in range(count):
+        at = order[row].item
+        # Equal rows have equal keys, so most rows need not be fetched.
+        if not (beaten[at] or (
+            not keep_equal and last >= 0 and order[last].key == order[row].key
+            and same_row(rows + <Py_ssize_t>at * width, rows + <Py_ssize_t>order[last].item * width, width)
+        )):
+            kept.push_back(at)
+            last = row
     return True
 
 
@@ -38,8 +54,6 @@ cdef int settle_distinct(const int64_t* rows, Py_ssize_t count, int width, uint8
     cdef int64_t least = INT64_MAX
     cdef RowIndex index
     cdef bint indexed = False
-    if width > 2 and count > FEW_ROWS and settle_few(rows, count, width, undominated):
-        return 0
     for row in range(count):
         if width <= 2:
             # Only an earlier row can dominate, and its first column is no larger.
@@ -68,6 +82,8 @@ cdef int keep_undominated(
     cdef vector[uint8_t] undominated
     cdef Py_ssize_t at, group = -1
     cdef const int64_t* row
+    if proven != NULL and width > 2 and count > FEW_ROWS and keep_trusted(rows, count, width, keep_equal, proven, kept):
+        return 0
     sort_rows(rows, count, width, order)
     distinct.reserve(count * width)
     prefer_huge_pages(distinct.data(), count * width * sizeof(int64_t))

@@ -75,7 +75,7 @@ cdef struct Keyed:
     int32_t item
 
 
-# Both sorts are stable, and take linear time on evenly spread keys.
+# Both sorts are stable, and take linear time on evenly spread keys. Equal rows get equal keys.
 cdef int sort_keyed(Keyed* entries, Py_ssize_t count) except -1 nogil
 cdef int sort_rows(const int64_t* rows, Py_ssize_t count, int width, vector[Keyed]& order) except -1 nogil
 

@@ -9,7 +9,7 @@ import numpy as np
 from mcmst._base.arrays import Integers
 from mcmst._data.problem import Problem, is_sparse
 from mcmst._data.trees import SwappedTrees, ToggledTrees
-from mcmst._engines.band.native import RegionSearch
+from mcmst._engines.walks.native import RegionSearch
 from mcmst._engines.band.state import Found, Region
 from mcmst._engines.band.tuning import Tuning
 from mcmst._engines.staircase.native import StairSearch
@@ -88,7 +88,7 @@ class _Walks(RegionSearch):
         return math.inf
 
     def outcome(self, ended: bool) -> tuple[Found, Region | None]:
-        costs, proven, bases, homes, starts, swaps = self.found()
+        costs, proven, bases, homes, starts, swaps = self.found(ended)
         found, region = Found(costs, proven, SwappedTrees(bases, homes, starts, swaps)), self._region
         if ended:
             return found, None

@@ -49,7 +49,7 @@ class Tuning:
     branch_directions: float = 20
     facet_gap: int = 4
     listed_spares: int = 64
-    head_boxes: int = 2048
+    head_boxes: int = 4096
     total_bits: int = 38
     stairs: StairTuning = field(default_factory=StairTuning)
 

@@ -9,15 +9,17 @@ from mcmst._base.errors import McmstError
 from mcmst._engines.band.search import BandSearch, Report, Slice, search_slice
 from mcmst._engines.band.state import Region
 from mcmst._kernel.native import Control
-from mcmst._solver.runs.workers import Workers
+from mcmst._solver.runs.workers import Workers, result_of
 
 #: A task cannot be called back, so it returns what it has after a slice of time, which grows with the run.
-_SHORTEST_SLICE = 1.0
+_SHORTEST_SLICE = 2.0
 _LONGEST_SLICE = 10.0
 _SLICES_PER_RUN = 8
 #: A band cannot be paused. After this many slices it is abandoned, and the region gets twice the time.
 _SLICES_PER_OVERRUN = 20
+#: Regions differ in work, and what is left of one is costly to send, so there are several for each worker.
 _FIRST_REGIONS = 4
+_REGIONS_PER_WORKER = 4
 _FEWEST_BOXES = 2
 _MOST_ATTEMPTS = 3
 _WAIT_SECONDS = 0.02
@@ -41,7 +43,7 @@ class Cluster:
         self._spans = band.problem.weights.max(axis=0) + 1
         self._start = time.perf_counter()
         self._waiting: list[_Ticket] = []
-        self._running: dict[Future[Report], _Ticket] = {}
+        self._running: dict[Future[bytes], _Ticket] = {}
 
     def advance(self, seconds: float) -> bool:
         deadline = time.perf_counter() + seconds
@@ -67,7 +69,7 @@ class Cluster:
         if self._workers.census is not None and not self._workers.counted:
             wait([self._workers.census], _WAIT_SECONDS)
             return
-        state.regions = self._cut(state.regions, _FIRST_REGIONS, self._workers.count or 0)
+        state.regions = self._cut(state.regions, _FIRST_REGIONS, _REGIONS_PER_WORKER * ((self._workers.count or 0) + 2))
         self._waiting = [_Ticket(region) for region in state.regions]
 
     def _take_in(self) -> None:
@@ -102,14 +104,14 @@ class Cluster:
         )
         self._running[self._workers.call(search_slice, task)] = replace(ticket, submitted=now)
 
-    def _receive(self, future: Future[Report], ticket: _Ticket) -> None:
+    def _receive(self, future: Future[bytes], ticket: _Ticket) -> None:
         error = McmstError("the task was cancelled") if future.cancelled() else future.exception()
         if error is not None:
             self._waiting.append(replace(ticket, attempts=ticket.attempts + 1))
             if ticket.attempts + 1 >= _MOST_ATTEMPTS and not self._control.poll():
                 self._workers.give_up(error)
             return
-        report = future.result()
+        report = result_of(future)
         self._band.work += report.work
         self._band.state.found.append(report.found)
         self._control.charge(_COPIES_OF_A_POINT * report.found.nbytes)

@@ -1,20 +1,22 @@
 """Sends calls to an executor's workers, and keeps track of how many there are and whether they can be reached."""
 
+import io
 import pickle
 import sys
 import time
 import uuid
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future
-from typing import Any, TypeVar
+from typing import Any
+
+import numpy as np
 
 from mcmst._base.errors import McmstError
 from mcmst._kernel.native import Control
 from mcmst._version import __version__
 
 _SECONDS_BETWEEN_CHECKS = 1.0
-
-Result = TypeVar("Result")
+_SMALL_ARRAY = 100
 
 
 class _Call:
@@ -25,6 +27,32 @@ class _Call:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._parts
+
+
+class _NarrowPickler(pickle.Pickler):
+    """Writes integer arrays in the narrowest type that holds them, which is mostly a third of their size."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if type(value) is np.ndarray and value.dtype.kind == "i" and value.size > _SMALL_ARRAY:
+            narrow = np.min_scalar_type(min(int(value.min()), ~int(value.max()), -1))
+            if narrow.itemsize < value.itemsize:
+                return np.ascontiguousarray, (value.astype(narrow), value.dtype)
+        return NotImplemented
+
+
+def _pack(value: Any) -> bytes:
+    stream = io.BytesIO()
+    _NarrowPickler(stream, pickle.HIGHEST_PROTOCOL).dump(value)
+    return stream.getvalue()
+
+
+def _call_and_pack(function: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
+    return _pack(function(*arguments))
+
+
+def result_of(future: Future[bytes]) -> Any:
+    """What a call has returned."""
+    return pickle.loads(future.result())
 
 
 def _count_dask_threads() -> int | None:
@@ -58,19 +86,19 @@ class Workers:
         self._elastic = not self.counted
         self.census = None if self.counted else self.call(_count_dask_threads)
 
-    def call(self, function: Callable[..., Result], *arguments: Any) -> Future[Result]:
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Future[bytes]:
         """Submit a call in a form that only the worker opens, so that a Dask scheduler need not have mcmst.
 
         Dask answers a call that it has seen with the stored outcome, so each gets a tail that loading ignores.
         """
-        return self._submit(pickle.loads, pickle.dumps(_Call(function, arguments)) + uuid.uuid4().bytes)
+        return self._submit(pickle.loads, _pack(_Call(_call_and_pack, (function, arguments))) + uuid.uuid4().bytes)
 
     def follow(self) -> None:
         """Take in a count that has arrived, and now and then ask again. Call it often."""
         if self.census is not None and self.census.done():
             census, self.census, self.counted = self.census, None, True
             if not census.cancelled() and census.exception() is None:
-                self.count = census.result()
+                self.count = result_of(census)
                 self._elastic = self.count is not None
         if self._elastic and time.perf_counter() >= self._next_check:
             self._next_check = time.perf_counter() + _SECONDS_BETWEEN_CHECKS

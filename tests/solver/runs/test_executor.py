@@ -37,11 +37,11 @@ class Inline(Executor):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(search, "open_region", lambda *arguments: Brief(open_region(*arguments), rounds=8))
             function(task)
-            report = function(task)
+            report = pickle.loads(function(task))
         if isinstance(report, search.Report):
             # A long task that did not queue tells of idle workers, so what is left of its region is cut in two.
             report = replace(report, seconds=1e6 * (self.submitted < 40))
-        future.set_result(report)
+        future.set_result(pickle.dumps(report))
         return future
 
 

@@ -122,7 +122,8 @@ cdef int open_branch(Search* search, int32_t number, const vector[uint8_t]& fate
             )
     for at in range(0 if search.collecting else count_of(&direction.finds)):
         for column in range(width):
-            cost[column] = max(0, least_covered(search, column, direction.finds.costs[at * width + column]) - offset[column])
+            cost[column] = least_covered(search, column, direction.finds.costs[at * width + column])
+            cost[column] = max(0, cost[column] - offset[column])
         add_point(&branch.points, cost.data(), width, -1, False)
     return True
 

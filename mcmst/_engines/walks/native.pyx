@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport INFINITY, exp, fabs, ldexp, log, log1p, pow, sqrt, sqrtf
-from libc.stdint cimport INT32_MAX, INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t, uint8_t
+from libc.stdint cimport INT32_MAX, INT64_MAX, INT64_MIN, int32_t, int64_t, uint16_t, uint64_t, uint8_t, uintptr_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
@@ -26,7 +26,6 @@ include "directions.pxi"
 include "spreading.pxi"
 include "refining.pxi"
 include "steering.pxi"
-include "aiming.pxi"
 include "boxes.pxi"
 include "targets.pxi"
 include "exchanges.pxi"
@@ -61,6 +60,41 @@ cdef class BoxTable:
             self.had_turn[self.count] = box[DEPTH] != 0 if had_turn < 0 else had_turn
             self.count += 1
             box += CORNER + 2 * width
+
+
+cdef class ShortNumbers:
+    """A vector that NumPy takes over without a copy."""
+
+    cdef vector[uint16_t] values
+
+    @property
+    def __array_interface__(self):
+        self.values.reserve(1)
+        data = <uintptr_t>self.values.data(), False
+        return {"version": 3, "shape": (self.values.size(),), "typestr": np.dtype(np.int16).str, "data": data}
+
+
+cdef tuple export_swaps(PointList* points, Py_ssize_t anchors, Py_ssize_t n_edges, bint ended):
+    """Where the swaps of each point after the anchors start, and the swaps."""
+    cdef Py_ssize_t point, at = 0
+    cdef vector[int32_t] numbers
+    cdef ShortNumbers words = ShortNumbers()
+    starts = integers_array(points.stops)[anchors - 1 :]
+    cdef int64_t[::1] stops = starts
+    if n_edges < SHORT_NUMBERS:
+        if ended:
+            words.values.swap(points.swaps)
+        else:
+            words.values = points.swaps
+        swaps = np.asarray(words)
+    else:
+        for point in range(stops.shape[0]):
+            while at < stops[point]:
+                numbers.push_back(read_number(points, &at))
+            stops[point] = numbers.size()
+        swaps = indices_array(numbers)
+    starts >>= 1
+    return starts, swaps.reshape(-1, 2)
 
 
 cdef class RegionSearch:
@@ -126,32 +160,40 @@ cdef class RegionSearch:
         """Give back the memory that was charged to the control."""
         hold(self.search, -self.search.bytes_held)
 
-    def found(self):
-        """The costs found, whether each is proven, and the fields of `SwappedTrees`."""
+    def found(self, bint ended):
+        """The costs found, whether each is proven, and the fields of `SwappedTrees`.
+
+        A search that has ended gives up its memory as it goes, since this is the peak of a run.
+        """
         cdef Search* search = self.search
-        cdef vector[int32_t] numbers, homes, bases
+        cdef PointList* points = &search.points
+        cdef vector[int32_t] numbers, bases
         cdef vector[int32_t]* base
-        cdef Py_ssize_t point
+        cdef Py_ssize_t point, count = count_of(points) - self.anchors
         cdef int32_t home, used = 0
+        homes = np.empty(count, np.int32)
+        cdef int32_t[::1] new_homes = homes
         numbers.resize(search.directions.size(), -1)
-        homes.reserve(count_of(&search.points) - self.anchors)
-        for point in range(self.anchors, count_of(&search.points)):
-            home = search.points.homes[point]
+        for point in range(count):
+            home = points.homes[self.anchors + point]
             if numbers[home] < 0:
                 numbers[home] = used
                 used += 1
                 base = &search.directions[home].base
                 bases.insert(bases.end(), base.begin(), base.end())
-            homes.push_back(numbers[home])
-        costs = integers_array(search.own_costs if search.tolerance.numerator else search.points.costs)
-        return (
-            costs.reshape(-1, search.width)[0 if search.tolerance.numerator else self.anchors :],
-            flags_array(search.points.proven)[self.anchors :],
-            indices_array(bases).reshape(used, search.graph.n_vertices - 1),
-            indices_array(homes),
-            integers_array(search.points.stops)[self.anchors - 1 :] // 2,
-            indices_array(search.points.swaps).reshape(-1, 2),
-        )
+            new_homes[point] = numbers[home]
+        if ended:
+            search.directions.clear()
+        starts, swaps = export_swaps(points, self.anchors, search.graph.n_edges, ended)
+        if ended:
+            release[int64_t](points.stops)
+            release[int32_t](points.homes)
+        costs = integers_array(search.own_costs if search.tolerance.numerator else points.costs)
+        costs = costs.reshape(-1, search.width)[0 if search.tolerance.numerator else self.anchors :]
+        proven = flags_array(points.proven)[self.anchors :]
+        if ended:
+            clear_finds(points)
+        return costs, proven, indices_array(bases).reshape(used, search.graph.n_vertices - 1), homes, starts, swaps
 
     def remainder(self):
         """The fields of a `Region` from `corners` on, with every point as an anchor."""

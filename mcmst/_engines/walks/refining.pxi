@@ -37,7 +37,10 @@ cdef cppclass Model:
     vector[double] step        # for the shares
 
 
-cdef int fit_model(Model* model, const Search* search, const Direction* direction, const int64_t* corner) except -1 nogil:
+cdef int fit_model(
+    Model* model, const Search* search, const Direction* direction, const int64_t* corner
+) except -1 nogil:
+    """A box that is too deep for this round counts as lowered until it is not."""
     cdef int column, other, width = search.width
     cdef const int64_t* weights = coarse_weights(search)
     cdef double depth = depth_of(search, direction, corner), level = max(1.0, search.ceiling - direction.gauge.offset)

@@ -27,7 +27,7 @@ cdef cppclass PointList:
     vector[int64_t] costs
     vector[int32_t] homes      # -1 for an anchor, which shapes boxes but has no tree here
     vector[int64_t] stops      # where each point's swaps end
-    vector[int32_t] swaps      # pairs of a position in the base tree and the edge that takes it
+    vector[uint16_t] swaps     # pairs of a position in the base tree and the edge that takes it: see `add_number`
     vector[uint8_t] proven
 
 

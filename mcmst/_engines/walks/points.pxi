@@ -9,10 +9,30 @@ cdef inline Py_ssize_t first_swap(const PointList* finds, Py_ssize_t point) noex
     return finds.stops[point - 1] if point else 0
 
 
-cdef inline int add_swap(PointList* finds, int32_t position, int32_t edge) except -1 nogil:
-    finds.swaps.push_back(position)
-    finds.swaps.push_back(edge)
+cdef enum:
+    SHORT_NUMBERS = 1 << 15
+
+
+cdef inline int add_number(PointList* finds, int32_t number) except -1 nogil:
+    """Swaps are most of a search's memory, so a short number takes one word. A long one takes two, and a mark."""
+    if number >= SHORT_NUMBERS:
+        finds.swaps.push_back(<uint16_t>(SHORT_NUMBERS | number >> 16))
+    finds.swaps.push_back(<uint16_t>number)
     return 0
+
+
+cdef inline int32_t read_number(const PointList* finds, Py_ssize_t* at) noexcept nogil:
+    cdef int32_t number = finds.swaps[at[0]]
+    at[0] += 1
+    if number >= SHORT_NUMBERS:
+        number = (number - SHORT_NUMBERS) << 16 | finds.swaps[at[0]]
+        at[0] += 1
+    return number
+
+
+cdef inline int add_swap(PointList* finds, int32_t position, int32_t edge) except -1 nogil:
+    add_number(finds, position)
+    return add_number(finds, edge)
 
 
 cdef inline int add_point(PointList* finds, const int64_t* cost, int width, int32_t home, bint proven) except -1 nogil:
@@ -34,6 +54,7 @@ cdef inline uint64_t hash_cost(const int64_t* cost, int width) noexcept nogil:
 
 
 ctypedef fused Number:
+    uint16_t
     int32_t
     int64_t
 
@@ -52,7 +73,12 @@ cdef void clear_finds(PointList* finds) noexcept nogil:
 
 
 cdef int64_t bytes_of(const PointList* finds) noexcept nogil:
-    return 8 * finds.costs.size() + 4 * finds.swaps.size() + 13 * finds.homes.size()
+    return 8 * finds.costs.size() + 2 * finds.swaps.size() + 13 * finds.homes.size()
+
+
+cdef void release(vector[Number]& values) noexcept nogil:
+    cdef vector[Number] none
+    values.swap(none)
 
 
 cdef int grow(vector[Number]& values, size_t capacity) except -1 nogil:
@@ -75,12 +101,12 @@ cdef int make_room(PointList* finds, size_t points, size_t swaps, int width) exc
         grow[int64_t](finds.stops, points)
         finds.proven.reserve(points)
     if swaps > finds.swaps.capacity():
-        grow[int32_t](finds.swaps, swaps + finds.swaps.size())
+        grow[uint16_t](finds.swaps, swaps + finds.swaps.size())
     return 0
 
 
 cdef int copy_point(PointList* target, const PointList* source, Py_ssize_t point, int width) except -1 nogil:
-    cdef const int32_t* swaps = source.swaps.const_data()
+    cdef const uint16_t* swaps = source.swaps.const_data()
     target.swaps.insert(target.swaps.end(), swaps + first_swap(source, point), swaps + source.stops[point])
     return add_point(target, &source.costs[point * width], width, source.homes[point], source.proven[point])
 
@@ -105,11 +131,12 @@ cdef int filter_finds(PointList* finds, int width, vector[int32_t]& kept) except
 cdef int write_tree(
     const Search* search, const PointList* finds, Py_ssize_t point, vector[int32_t]& tree
 ) except -1 nogil:
-    cdef Py_ssize_t at
+    cdef Py_ssize_t position, at = first_swap(finds, point)
     cdef const vector[int32_t]* base = &search.directions[finds.homes[point]].base
     tree.assign(base.const_data(), base.const_data() + base.size())
-    for at in range(first_swap(finds, point), finds.stops[point], 2):
-        tree[finds.swaps[at]] = finds.swaps[at + 1]
+    while at < finds.stops[point]:
+        position = read_number(finds, &at)
+        tree[position] = read_number(finds, &at)
     return 0
 
 

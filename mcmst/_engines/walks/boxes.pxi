@@ -326,11 +326,6 @@ cdef int index_chunks(Batch* batch) except -1 nogil:
     return build_index(&batch.ideals, ideals.data(), chunks, width)
 
 
-cdef void release(vector[int64_t]& values) noexcept nogil:
-    cdef vector[int64_t] none
-    values.swap(none)
-
-
 cdef int commit(Search* search, const vector[int32_t]& agenda) except -1 nogil:
     cdef vector[size_t] sizes
     cdef Direction* direction
@@ -351,7 +346,7 @@ cdef int commit(Search* search, const vector[int32_t]& agenda) except -1 nogil:
         direction = &search.directions[at]
         if direction.has_split:
             direction.boxes.swap(direction.staying)
-            release(direction.staying)
+            release[int64_t](direction.staying)
         direction.has_split = direction.unsettled = False
         direction.done = -1
     for item in range(agenda.size()):
@@ -360,7 +355,7 @@ cdef int commit(Search* search, const vector[int32_t]& agenda) except -1 nogil:
             box = &direction.leaving[at * search.stride]
             target = &search.directions[box[OWNER]].boxes
             target.insert(target.end(), box, box + search.stride)
-        release(direction.leaving)
+        release[int64_t](direction.leaving)
     search.settled = count_of(&search.points)
     return 0
 

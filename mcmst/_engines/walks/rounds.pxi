@@ -50,7 +50,8 @@ cdef int try_band(Walk* walk, Search* search, int32_t number, double effort) exc
     cdef int64_t budget = <int64_t>(effort * search.tuning.overrun)
     if slack <= direction.reached and slack < direction.boxes[direction.boxes.size() - search.stride + DEPTH]:
         return 0
-    cdef int64_t work = run_band(walk, search, number, slack, <int64_t>min(expected_work(direction, slack), effort), budget)
+    cdef int64_t expected = <int64_t>min(expected_work(direction, slack), effort)
+    cdef int64_t work = run_band(walk, search, number, slack, expected, budget)
     direction.work += work
     if direction.done != slack:
         work = max(work, budget) * 2

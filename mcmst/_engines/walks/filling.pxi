@@ -29,11 +29,14 @@ cdef int add_neighbour(
     Filler* filler, const PointList* seeds, Py_ssize_t seed, int32_t position, int32_t edge
 ) except -1 nogil:
     cdef PointList* finds = &filler.direction.finds
-    cdef Py_ssize_t at
+    cdef Py_ssize_t at = first_swap(seeds, seed)
+    cdef int32_t other_position, other_edge
     cdef int width = filler.search.width
-    for at in range(first_swap(seeds, seed), seeds.stops[seed], 2):
-        if seeds.swaps[at] != position:
-            add_swap(finds, seeds.swaps[at], seeds.swaps[at + 1])
+    while at < seeds.stops[seed]:
+        other_position = read_number(seeds, &at)
+        other_edge = read_number(seeds, &at)
+        if other_position != position:
+            add_swap(finds, other_position, other_edge)
     add_swap(finds, position, edge)
     for at in range(width):
         filler.negated[at] = -filler.negated[at]
@@ -92,8 +95,10 @@ cdef int expand(Filler* filler, const PointList* seeds, Py_ssize_t seed) except 
         direction.work += 1
         if not filler.marks[spare.item]:
             try_edge(filler, seeds, seed, slack, spare.item)
-    for at in range(first_swap(seeds, seed), seeds.stops[seed], 2):
-        edge = direction.base[seeds.swaps[at]]
+    at = first_swap(seeds, seed)
+    while at < seeds.stops[seed]:
+        edge = direction.base[read_number(seeds, &at)]
+        read_number(seeds, &at)
         if not filler.marks[edge] and not must_end(filler):
             try_edge(filler, seeds, seed, slack, edge)
     for edge in filler.tree:
