@@ -60,14 +60,16 @@ cdef int make_absolute(Partials* partials, const Direction* direction, int width
 
 cdef int conclude(Search* search, Direction* direction, int64_t slack, bint finished) except -1 nogil:
     cdef vector[int32_t] kept
+    cdef const int64_t* cost
     cdef Py_ssize_t point
     if not search.collecting:
-        filter_finds(&direction.finds, search.width, kept)
+        filter_finds(search, &direction.finds, kept)
     if finished:
         # Whatever dominates a point lies in the same box and has no more slack than the point's own depth.
         for point in range(count_of(&direction.finds)):
-            direction.finds.proven[point] |= (
-                depth_of(search, direction, &direction.finds.costs[point * search.width]) <= slack
+            cost = &direction.finds.costs[point * search.width]
+            direction.finds.proven[point] |= depth_of(search, direction, cost) <= slack and (
+                not search.has_floor or at_most(search.lower.data(), cost, search.width)
             )
     return 0
 

@@ -157,6 +157,6 @@ cdef int close_branch(Search* search, int32_t number, const Search* branch) exce
         if is_hit(<Many*>NULL, &targets, negated.data(), width, 0):
             add_tree(search, &direction.finds, number, tree, marks.data())
     if not search.collecting:
-        filter_finds(&direction.finds, width, kept)
+        filter_finds(search, &direction.finds, kept)
     direction.work += branch.work
     return 0

@@ -56,6 +56,7 @@ cdef int set_scales(Search* search) except -1 nogil:
         heaviest.push_back(scan_objective(search, column, lightest))
         search.ideal.push_back(lightest[column])
         raise_row(worst.data(), lightest.data(), width)
+    search.has_floor = not (search.tolerance.numerator or at_most(search.lower.data(), search.ideal.data(), width))
     raise_row(search.lower.data(), search.ideal.data(), width)
     narrow_boxes(search, heaviest.data())
 

@@ -157,7 +157,7 @@ cdef int fill_boxes(Search* search, int32_t number, int64_t slack) except -1 nog
             if must_end(&filler):
                 break
             expand(&filler, &seeds, at)
-        filter_finds(&direction.finds, search.width, kept)
+        filter_finds(search, &direction.finds, kept)
         clear_finds(&seeds)
         for at in range(<Py_ssize_t>kept.size()):
             if kept[at] >= known:

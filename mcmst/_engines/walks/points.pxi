@@ -112,10 +112,20 @@ cdef int copy_point(PointList* target, const PointList* source, Py_ssize_t point
 
 
 # Keeps the first of each undominated cost, and replaces `kept` with their old positions.
-cdef int filter_finds(PointList* finds, int width, vector[int32_t]& kept) except -1 nogil:
+cdef int filter_finds(const Search* search, PointList* finds, vector[int32_t]& kept) except -1 nogil:
     cdef PointList filtered
+    cdef vector[int64_t] raised
+    cdef const int64_t* costs = finds.costs.const_data()
     cdef int32_t point
-    keep_undominated(finds.costs.data(), count_of(finds), width, False, finds.proven.data(), kept)
+    cdef int column, width = search.width
+    # A cost below `lower` only serves to dominate wanted ones, and for that it does not matter how far below it is.
+    if search.has_floor:
+        raised.reserve(finds.costs.size())
+        for point in range(<int32_t>count_of(finds)):
+            for column in range(width):
+                raised.push_back(max(costs[<Py_ssize_t>point * width + column], search.lower[column] - 1))
+        costs = raised.const_data()
+    keep_undominated(costs, count_of(finds), width, False, finds.proven.data(), kept)
     if <Py_ssize_t>kept.size() < count_of(finds):
         make_room(&filtered, kept.size(), finds.swaps.size() * kept.size() // count_of(finds), width)
         for point in kept:

@@ -74,7 +74,7 @@ cdef int take_turn(Walk* walk, Search* search, int32_t number) except -1 nogil:
     cdef const Tuning* tuning = &search.tuning
     cdef double most = tuning.branch_effort + tuning.branch_effort_per_box * box_count(search, direction)
     cdef double effort = min(search.effort, most)
-    cdef int64_t cell = 0
+    cdef int64_t cell = 0, largest = 0
     cdef int column
     sort_boxes(search, direction)
     # Branching waits a round beyond the largest band, as the other directions' points often close these boxes.
@@ -90,6 +90,10 @@ cdef int take_turn(Walk* walk, Search* search, int32_t number) except -1 nogil:
     direction.unsettled = search.ceiling and level_of(&direction.gauge, direction.boxes[DEPTH]) > search.ceiling
     for column in range(search.width):
         cell += direction.factors[column]
+        largest = max(largest, direction.factors[column])
+    # At the rim of the front one factor is far larger than the others, and a band is rightly thin beside it.
+    if search.width > 2:
+        cell = min(cell, search.width * (cell - largest))
     # A band that is costly while it is thinner than one step in each objective must be full of ties.
     if effort >= tuning.fill_effort * search.graph.n_vertices and direction.reached < cell * tuning.tie_cells:
         try_filling(search, number, cell)

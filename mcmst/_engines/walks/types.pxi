@@ -96,6 +96,7 @@ cdef cppclass Search:
     vector[int64_t] coarse     # the weights without them; empty unless rounded
     vector[int64_t] lower      # no wanted cost is below this
     vector[int64_t] ideal      # and no cost at all below this
+    bint has_floor             # the two differ, and points that are not wanted may be thinned out
     vector[int64_t] upper      # no box reaches above this
     vector[int64_t] most_factors
     vector[uint8_t] varies     # not all trees cost the same

@@ -148,7 +148,7 @@ cdef int check_in(Walk* walk) except -1 nogil:
     walk.next_check = min(walk.work + VISITS_PER_CHECK, walk.budget + 1)
     walk.failed = walk.work > walk.budget or poll(walk.search.limits)
     if not walk.search.collecting and count_of(&walk.direction.finds) > walk.next_filter:
-        filter_finds(&walk.direction.finds, walk.search.width, kept)
+        filter_finds(walk.search, &walk.direction.finds, kept)
         walk.next_filter = 2 * kept.size() + FINDS_PER_FILTER
     return 0
 

@@ -74,8 +74,7 @@ class Cluster:
 
     def _take_in(self) -> None:
         finished = wait(self._running, _WAIT_SECONDS, FIRST_COMPLETED).done
-        finished |= {future for future in self._running if future.cancelled()}
-        for future in finished:
+        for future in finished or [future for future in self._running if future.cancelled()]:
             self._receive(future, self._running.pop(future))
         self._band.state.regions = [ticket.region for ticket in (*self._waiting, *self._running.values())]
 
