@@ -38,7 +38,7 @@ class Tuning:
     growth: float = 4
     overrun: float = 16
     fill_effort: float = 30
-    tie_cells: float = 0.5
+    tie_cells: float = 0.1
     refine_effort: float = 1
     roaming_effort: float = 5000
     aiming_effort: float = 2
@@ -58,10 +58,11 @@ def default_tuning(problem: Problem) -> Tuning:
     """With two objectives a box has few neighbours, so branching pays sooner. With a gap, boxes call for directions."""
     if problem.n_objectives <= 2:
         stairs = StairTuning() if is_sparse(problem.n_vertices, problem.n_edges) else DENSE
-        return Tuning(first_effort=32, branch_effort=30_000, branch_effort_per_box=30, stairs=stairs)
+        return Tuning(first_effort=32, tie_cells=0.5, branch_effort=30_000, branch_effort_per_box=30, stairs=stairs)
+    tuning = Tuning(tie_cells=0.2) if problem.n_objectives == 3 else Tuning()
     if not problem.gap:
-        return Tuning()
-    return Tuning(most_directions=_FIRST_DIRECTIONS_WITH_A_GAP, listed_spares=2 * problem.n_vertices + 32)
+        return tuning
+    return replace(tuning, most_directions=_FIRST_DIRECTIONS_WITH_A_GAP, listed_spares=2 * problem.n_vertices + 32)
 
 
 def outline_tuning(problem: Problem) -> Tuning:

@@ -140,8 +140,9 @@ cdef cppclass Lattice:
     Search* search
     int width
     int steps
-    vector[int64_t] counts  # for each number of objectives, the deals of 0, 1, ... steps
-    vector[int32_t] ranks   # of each direction's deal
+    vector[int64_t] counts   # for each number of objectives, the deals of 0, 1, ... steps
+    vector[int32_t] ranks    # of each direction's deal
+    vector[int32_t] numbers  # of each rank's direction, or -1
     Py_ssize_t made
 
 
@@ -222,39 +223,61 @@ cdef double distance_to_boxes(const Search* search, const Direction* direction) 
     return distance
 
 
+cdef int call_neighbours(Lattice* lattice, Py_ssize_t first, double distance) except -1 nogil:
+    """List the neighbours that are yet to be made, of the directions within a distance of the boxes."""
+    cdef Py_ssize_t at
+    cdef int32_t rank
+    for at in range(first, lattice.made):
+        if distance_to_boxes(lattice.search, &lattice.search.directions[at]) <= distance:
+            for rank in lattice.search.directions[at].neighbours:
+                if lattice.numbers[rank] < 0:
+                    lattice.numbers[rank] = <int32_t>lattice.ranks.size()
+                    lattice.ranks.push_back(rank)
+    return 0
+
+
+cdef bint may_hold(const Search* search) noexcept nogil:
+    """Whether some unplaced box is closed by no direction so far."""
+    cdef size_t box, number
+    for box in range(search.unplaced.size() // search.stride):
+        for number in range(search.directions.size()):
+            if depth_of(search, &search.directions[number], &search.unplaced[box * search.stride + CORNER]) < 0:
+                break
+        else:
+            return True
+    return False
+
+
 cdef int flood_lattice(Search* search, Lattice* lattice) except -1 nogil:
     """From the middle towards the boxes and then all over them, so that a small region makes few directions."""
-    cdef vector[int32_t] numbers
     cdef vector[int] deal
     cdef vector[int32_t]* neighbours
-    cdef Py_ssize_t at, kept, wave
-    cdef double nearest = INFINITY
-    cdef int32_t rank
-    numbers.resize(lattice.counts.back(), -1)
-    search.directions.reserve(numbers.size())
+    cdef Py_ssize_t at, kept, first
+    cdef double margin, nearest = INFINITY
+    lattice.numbers.resize(lattice.counts.back(), -1)
+    search.directions.reserve(lattice.numbers.size())
     for at in range(search.width):
         deal.push_back(<int>((lattice.steps + at) // search.width))
     lattice.ranks.push_back(rank_deal(lattice, deal.data()))
-    lattice.made = numbers[lattice.ranks[0]] = 0
+    lattice.made = lattice.numbers[lattice.ranks[0]] = 0
     while lattice.made < <Py_ssize_t>lattice.ranks.size():
         search.directions.resize(lattice.ranks.size())
-        wave = lattice.made
-        run_tasks(search.limits, make_direction, lattice, lattice.ranks.size() - wave, search.threads)
+        run_tasks(search.limits, make_direction, lattice, lattice.ranks.size() - lattice.made, search.threads)
         if stopped(search.limits):
             return 0
-        lattice.made = lattice.ranks.size()
-        for at in range(wave, lattice.made):
+        first, lattice.made = lattice.made, lattice.ranks.size()
+        for at in range(first, lattice.made):
             nearest = min(nearest, distance_to_boxes(search, &search.directions[at]))
-        for at in range(wave, lattice.made):
-            if distance_to_boxes(search, &search.directions[at]) <= nearest + FLOOD_MARGIN / max(lattice.steps, 1):
-                for rank in search.directions[at].neighbours:
-                    if numbers[rank] < 0:
-                        numbers[rank] = <int32_t>lattice.ranks.size()
-                        lattice.ranks.push_back(rank)
+        margin = FLOOD_MARGIN / max(lattice.steps, 1)
+        call_neighbours(lattice, first, nearest + margin)
+        # The way to the boxes may lead away from them for a while.
+        while lattice.made == <Py_ssize_t>lattice.ranks.size() and nearest > 0 and margin < 1 and may_hold(search):
+            margin *= 2
+            call_neighbours(lattice, 0, nearest + margin)
     for at in range(lattice.made):
         neighbours, kept = &search.directions[at].neighbours, 0
-        for wave in range(<Py_ssize_t>neighbours.size()):
-            neighbours[0][kept] = numbers[neighbours[0][wave]]
+        for first in range(<Py_ssize_t>neighbours.size()):
+            neighbours[0][kept] = lattice.numbers[neighbours[0][first]]
             kept += neighbours[0][kept] >= 0
         neighbours.resize(kept)
     return 0
