@@ -8,13 +8,15 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mcmst
 from mcmst._engines.band.tuning import default_tuning
 from tests.agreement import assert_matches, assert_same_front, chain_of, graph_of
 from tests.brute import efficient_trees
+from tests.cases import assert_covers, random_case, seeds
+from tests.solver.runs.test_executor import Inline
 from tests.strategies import graphs
 
 NO_BRANCHING = {"branch_effort": 1e12}
@@ -25,6 +27,7 @@ PATHS = {
     "branching": {**SMALL_BANDS, "branch_effort": 3, "branch_effort_per_box": 0},
     "filling": {**SMALL_BANDS, "fill_effort": 0, "tie_cells": 1e6, **NO_BRANCHING},
     "refining": {**SMALL_BANDS, "refine_effort": 0, "directions": 0.1},
+    "steering": {**SMALL_BANDS, "aiming_effort": 0, "most_directions": 1},
     "short lists": {"listed_spares": 1, "head_boxes": 1},
     "rounding": {"total_bits": 3, **NO_BRANCHING},
     "rounding and branching": {**SMALL_BANDS, "total_bits": 4, "branch_effort": 6, "branch_effort_per_box": 1},
@@ -34,7 +37,7 @@ PATHS = {
 @contextlib.contextmanager
 def tuned(path):
     with mock.patch(
-        "mcmst._engines.band.search.default_tuning", lambda width: replace(default_tuning(width), **PATHS[path])
+        "mcmst._engines.band.search.default_tuning", lambda problem: replace(default_tuning(problem), **PATHS[path])
     ):
         yield
 
@@ -53,6 +56,39 @@ def reweighted(graph, weights):
 def test_it_agrees_with_the_brute_force(path, instance, all_trees, reduce):
     front = band(graph_of(instance), path, all_trees=all_trees, reduce=reduce, threads=1)
     assert_matches(front, efficient_trees(*instance), all_trees)
+
+
+@pytest.mark.parametrize("path", ["branching", "filling", "refining", "steering", "rounding and branching"])
+@settings(max_examples=settings.default.max_examples // 3)
+@given(seeds, st.sampled_from([0, 0, 0.01, 0.1, 0.5]), st.booleans())
+def test_tolerances_and_regions_agree_with_the_brute_force(path, seed, epsilon, in_regions):
+    case = random_case(seed, widths=[3, 3, 4])
+    with tuned(path):
+        front = case.solve(method="band", epsilon=epsilon, executor=Inline() if in_regions else None)
+    assert front.status == "complete" and front.gap <= epsilon
+    case.assert_proved(front)
+
+
+@pytest.mark.parametrize("path", ["default", "branching", "filling", "steering"])
+@pytest.mark.parametrize(("n", "n_objectives", "weights"), [(9, 3, "concave"), (11, 3, "uniform"), (7, 4, "uniform")])
+def test_tolerances_and_regions_agree_with_growth(path, n, n_objectives, weights):
+    graph = mcmst.generate(n, n_objectives, seed=len(path), weights=weights, ranges=(1, 30))
+    whole = mcmst.solve(graph, method="chen")
+    assert_same_front(band(graph, path, executor=Inline()), whole)
+    close = band(graph, path, epsilon=0.1)
+    assert len(close) < len(whole) / 2 and (graph.cost(close.trees) == close.costs).all()
+    assert_covers(close.costs.tolist(), whole.costs.tolist(), close.gap)
+
+
+@pytest.mark.parametrize("path", ["default", "filling"])
+def test_edges_whose_numbers_need_more_than_a_word(path):
+    graph = mcmst.generate(8, 3)
+    useless = 70_000
+    weights = np.concatenate([np.full((useless, 3), 10**6), graph.weights])
+    padded = mcmst.Graph([graph.edges[0]] * useless + list(graph.edges), weights)
+    front = band(padded, path, reduce=False)
+    np.testing.assert_array_equal(front.costs, mcmst.solve(graph, method="chen").costs)
+    np.testing.assert_array_equal(graph.cost(front.trees - useless), front.costs)
 
 
 @pytest.mark.parametrize("path", ["default", "branching", "filling", "refining", "short lists"])

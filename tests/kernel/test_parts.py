@@ -34,14 +34,16 @@ def test_the_filter(width, count, largest):
 
 
 @pytest.mark.parametrize("doubtful", [0.01, 0.5])
-def test_the_filter_when_some_rows_are_known_to_be_undominated(doubtful):
-    rows = nearly_flat(1500, 3, 200, 0)
-    expected = plain_filter(rows, False)
-    is_kept = np.isin(np.arange(len(rows)), expected)
+@pytest.mark.parametrize(("largest", "keep_equal"), [(200, False), (200, True), (2**60, False)])
+def test_the_filter_when_some_rows_are_known_to_be_undominated(doubtful, largest, keep_equal):
+    rows = nearly_flat(1500, 3, largest, 0)
+    rows[-300:] = rows[:300]
+    expected = plain_filter(rows, keep_equal)
+    is_kept = np.isin(np.arange(len(rows)), plain_filter(rows, True))
     in_doubt = np.random.default_rng(0).random(len(rows)) < doubtful
     chosen = np.flatnonzero(is_kept | in_doubt)
     assert len(chosen) > len(expected)
-    assert chosen[undominated(rows[chosen], proven=~in_doubt[chosen])].tolist() == expected
+    assert chosen[undominated(rows[chosen], keep_equal, proven=~in_doubt[chosen])].tolist() == expected
 
 
 @pytest.mark.parametrize("width", [1, 2, 3, 4])

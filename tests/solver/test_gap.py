@@ -12,6 +12,9 @@ import pytest
 from hypothesis import assume, given, settings
 
 import mcmst
+from mcmst._engines.band import search
+from mcmst._solver import outline
+from mcmst._solver.outline import Outline
 from mcmst._solver.runs import run
 from tests.agreement import assert_same_front, chain_of
 from tests.cases import Case, assert_covers, fewest_covering, random_case, random_edges, random_weights, seeds
@@ -223,3 +226,31 @@ def test_heuristics_prove_no_gap():
 def test_a_bad_epsilon_is_refused(options, message):
     with pytest.raises(mcmst.InputError, match=message):
         mcmst.solve(mcmst.generate(5), **options)
+
+
+@pytest.mark.parametrize("width", [2, 3])
+def test_an_outline_whose_turns_are_cut_off_has_a_true_gap(width):
+    graph = mcmst.generate(60 if width == 2 else 12, width, weights="concave" if width == 3 else "uniform")
+    whole, start, open_region = mcmst.solve(graph), run.Run.__init__, search.open_region
+    cuts = iter([False, True] * 6)
+
+    def start_late(self, *arguments):
+        start(self, *arguments)
+        self._start -= 0.5
+
+    def open_and_cut_off(*arguments):
+        searcher, control = open_region(*arguments), arguments[-1]
+        if isinstance(getattr(control.on_tick, "__self__", None), Outline) and next(cuts, False):
+            control.stop("interrupted")
+        return searcher
+
+    with (
+        mock.patch.object(search, "open_region", open_and_cut_off),
+        mock.patch.object(outline, "_LEAST_SHARE", 1),
+        stopped_after(8, ticking=True),
+        mock.patch.object(run.Run, "__init__", start_late),
+        mock.patch.object(Outline, "_set_aside", autospec=True, side_effect=Outline._set_aside) as set_aside,
+    ):
+        front = mcmst.solve(graph, method="band", threads=1)
+    assert set_aside.called and front.gap < math.inf
+    assert_covers(front.costs.tolist(), whole.costs.tolist(), front.gap)

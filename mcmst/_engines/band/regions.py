@@ -9,10 +9,10 @@ import numpy as np
 from mcmst._base.arrays import Integers
 from mcmst._data.problem import Problem, is_sparse
 from mcmst._data.trees import SwappedTrees, ToggledTrees
-from mcmst._engines.walks.native import RegionSearch
 from mcmst._engines.band.state import Found, Region
 from mcmst._engines.band.tuning import Tuning
 from mcmst._engines.staircase.native import StairSearch
+from mcmst._engines.walks.native import RegionSearch
 from mcmst._kernel.native import Control
 
 _STALLED_GROWTH = 1.1

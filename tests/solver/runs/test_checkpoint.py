@@ -197,7 +197,7 @@ def wait_for_a_save(process, path):
 
 @posix_only
 def test_the_command_survives_sigkill(path, tmp_path):
-    graph = mcmst.generate(36, 3)
+    graph = mcmst.generate(55, 3)
     graph.save(tmp_path / "graph.csv")
     graph = mcmst.read_graph(tmp_path / "graph.csv")
     whole = mcmst.solve(graph)

@@ -3,7 +3,7 @@
 import multiprocessing
 import pickle
 import signal
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,8 @@ from hypothesis import strategies as st
 import mcmst
 from mcmst._engines.band import search
 from mcmst._engines.band.regions import open_region
+from mcmst._kernel.native import Control
+from mcmst._solver.runs.workers import Workers, result_of
 from tests.agreement import assert_honest_part, assert_matches, assert_same_front, graph_of
 from tests.brute import efficient_trees
 from tests.strategies import graphs
@@ -114,3 +116,13 @@ def test_ctrl_c_on_a_process_pool(pool):
             mcmst.generate(30, 4), executor=pool, time_limit=2, progress=lambda _: signal.raise_signal(signal.SIGINT)
         )
     assert caught.value.partial_front.status == "interrupted"
+
+
+@pytest.mark.parametrize("extreme", [0, 127, 128, -128, -129, 2**15, 2**31 - 1, 2**31, -(2**63)])
+def test_arrays_travel_in_fewer_bytes_and_arrive_unchanged(extreme):
+    array = np.full((400, 3), extreme)[::2]
+    array[0] = 0
+    with ThreadPoolExecutor(1) as threads:
+        future = Workers(threads, Control()).call(np.copy, array)
+    np.testing.assert_array_equal(result_of(future), array, strict=True)
+    assert (len(future.result()) < array.nbytes) == (-(2**31) <= extreme < 2**31)
