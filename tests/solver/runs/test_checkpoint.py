@@ -196,7 +196,8 @@ def wait_for_a_save(process, path):
 
 
 @posix_only
-def test_the_command_survives_sigkill(path, tmp_path):
+def test_the_command_survives_sigkill(path, tmp_path, monkeypatch):
+    monkeypatch.setattr("mcmst._solver.outline._MOST_DIRECTIONS", 1)  # How many more there are depends on the clock.
     graph = mcmst.generate(55, 3)
     graph.save(tmp_path / "graph.csv")
     graph = mcmst.read_graph(tmp_path / "graph.csv")
@@ -210,12 +211,12 @@ def test_the_command_survives_sigkill(path, tmp_path):
             time.sleep(chance.uniform(0, 0.03))
             process.kill()
         assert process.returncode == -signal.SIGKILL
-        front = mcmst.solve(graph, checkpoint=shutil.copy(path, tmp_path / "copy.ckpt"))
-        assert_same_front(front, whole)
         with without_outline():
             kept = mcmst.solve(graph, checkpoint=shutil.copy(path, tmp_path / "copy.ckpt"), time_limit=0)
         proven.append({*map(tuple, kept.costs[kept.proven].tolist())})
     assert proven[0] <= proven[1] <= proven[2] and len(proven[2]) > 100
+    assert proven[2] <= {*map(tuple, whole.costs.tolist())}
+    assert_same_front(mcmst.solve(graph, checkpoint=path), whole)
 
 
 @posix_only

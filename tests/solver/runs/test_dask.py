@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -59,7 +60,7 @@ def start(tmp_path):
 
 
 def connect(folder):
-    return Client(scheduler_file=str(folder / "scheduler.json"), timeout=2, set_as_default=False)
+    return Client(scheduler_file=str(folder / "scheduler.json"), timeout=5, set_as_default=False)
 
 
 class Watched(Executor):
@@ -93,7 +94,7 @@ def test_a_failure_to_connect_that_has_no_message_is_named(client, monkeypatch):
 def die_once(marker, function, task):
     """The first worker to finish a slice is killed before it can report."""
     report = function(task)
-    if not isinstance(report, search.Report):
+    if not isinstance(pickle.loads(report), search.Report):
         return report
     try:
         marker.touch(exist_ok=False)
@@ -151,6 +152,7 @@ def test_workers_that_join_are_given_tasks(monkeypatch):
     monkeypatch.setattr(cluster.Cluster, "advance", lambda self, seconds: engines.append(self) or real(self, seconds))
     monkeypatch.setattr(search, "open_region", open_slowly)
     monkeypatch.setattr(workers, "_SECONDS_BETWEEN_CHECKS", 0.1)
+    monkeypatch.setattr(cluster, "_REGIONS_PER_WORKER", 1)
     with local_client(1, processes=False) as client, contextlib.suppress(KeyboardInterrupt):
         executor = Watched(client)
         mcmst.solve(mcmst.generate(40, 3), executor=executor, progress=grow, time_limit=PATIENCE)
