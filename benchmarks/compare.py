@@ -31,6 +31,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--mcmst", metavar="PYTHON", help="the Python of another installation of mcmst, as a peer")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="a stopped mcmst counts with this")
     parser.add_argument("--methods", nargs="+", default=["auto"], metavar="METHOD")
+    parser.add_argument("--epsilon", type=float, help="for the methods that take one. No fronts are compared then")
     parser.add_argument("--threads", nargs="+", type=int, default=[1], metavar="COUNT")
     parser.add_argument("--repeats", type=int, default=5, help="short runs count with the best of so many (default: 5)")
     arguments = parser.parse_args()
@@ -68,14 +69,15 @@ def main() -> int:
     if arguments.mcmst:
         solvers.append(Own("other mcmst", arguments.mcmst, "auto", 1, arguments.time_limit))
     for method, threads in itertools.product(arguments.methods, arguments.threads):
-        solvers.append(Own(f"{method}/{threads}", sys.executable, method, threads, arguments.time_limit))
+        epsilon = arguments.epsilon if method in ("auto", "band") else None
+        solvers.append(Own(f"{method}/{threads}", sys.executable, method, threads, arguments.time_limit, epsilon))
     print("| instance | points |", " | ".join(solver.name for solver in solvers), "|")
     print("| --- | ---: |" + " ---: |" * len(solvers))
     table, wrong = [], []
     for path in files:
         runs = [solver.measure(path, arguments.repeats) for solver in solvers]
         expected = known.get(path, max(runs, key=lambda run: run.finished))
-        if not agree(runs, expected.points, expected.digest):
+        if not arguments.epsilon and not agree(runs, expected.points, expected.digest):
             wrong.append(path.name)
         table.append(runs)
         print(f"| {path.stem} | {runs[-1].points} |", " | ".join(cell(run, runs[0]) for run in runs), "|", flush=True)
@@ -87,7 +89,8 @@ def main() -> int:
             f"{solver.name} over {solvers[0].name}: geometric mean {statistics.geometric_mean(ratios):.2f}x, "
             f"worst {worst:.2f}x on {path.stem}"
         )
-    print(f"The fronts DISAGREE on {', '.join(wrong)}." if wrong else "All finished fronts agree.")
+    if not arguments.epsilon:
+        print(f"The fronts DISAGREE on {', '.join(wrong)}." if wrong else "All finished fronts agree.")
     return int(bool(wrong))
 
 

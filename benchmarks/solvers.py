@@ -45,23 +45,25 @@ class Own:
     method: str
     threads: int
     time_limit: float | None
+    epsilon: float | None = None
 
     def measure(self, path: Path, repeats: int) -> Measurement:
-        task = json.dumps([str(path), repeats, self.method, self.threads, self.time_limit])
+        options = {"method": self.method, "threads": self.threads} | ({"epsilon": self.epsilon} if self.epsilon else {})
+        task = json.dumps([str(path), repeats, self.time_limit, options])
         done = subprocess.run([self.python, __file__, task], capture_output=True, text=True, check=False)
         if done.returncode:
             raise SystemExit(f"{self.name} failed on {path} with status {done.returncode}\n{done.stderr}")
         return Measurement(**json.loads(done.stdout))
 
 
-def _measure_here(path: str, repeats: int, method: str, threads: int, time_limit: float | None) -> Measurement:
+def _measure_here(path: str, repeats: int, time_limit: float | None, options: dict[str, object]) -> Measurement:
     """Peak memory is counted above what the process holds once it has read the graph."""
     graph = mcmst.read_graph(path)
     idle = _reset_peak()
     times: list[float] = []
     while _wants_more(times, repeats):
         start = time.perf_counter()
-        front = mcmst.solve(graph, method=method, threads=threads, time_limit=time_limit)
+        front = mcmst.solve(graph, time_limit=time_limit, **options)
         finished = front.status == "complete"
         times.append(time.perf_counter() - start if finished or time_limit is None else time_limit)
         if len(times) == 1:

@@ -294,7 +294,11 @@ cdef int start_walk(Width* tag, Walk* walk, Py_ssize_t count) except -1 nogil:
     visit(tag, walk, walk.changes.data(), 0, walk.slack)
     if walk.words == 1:
         return descend(tag, <OneWord*>NULL, walk, walk.stack.data(), count, 1, walk.slack)
-    return descend(tag, <ManyWords*>NULL, walk, walk.stack.data(), count, 1, walk.slack)
+    # So many free edges are rare with more objectives, and each copy of the walk is slow to compile.
+    if Width is Two or Width is Three:
+        return descend(tag, <ManyWords*>NULL, walk, walk.stack.data(), count, 1, walk.slack)
+    else:
+        return descend(<Many*>NULL, <ManyWords*>NULL, walk, walk.stack.data(), count, 1, walk.slack)
 
 
 # Walks the rows from `start` to `stop` of the exchanges' blocks. Sets `failed` if the budget runs out or the run stops.
