@@ -79,7 +79,7 @@ cdef int begin_walk(Walk* walk, Search* search, int32_t number, int64_t slack, i
     walk.slack, walk.budget = slack, budget
     walk.work, walk.failed = 0, False
     walk.next_check, walk.next_filter = min(<int64_t>VISITS_PER_CHECK, budget + 1), FINDS_PER_FILTER
-    walk.bits.assign(<size_t>search.graph.n_vertices, <int32_t>0)
+    walk.bits.assign(<size_t>search.graph.n_vertices, <int32_t>-1)
     walk.changes.resize((MOST_SWAPS + 2) * search.width)
     walk.recent.resize(RECENT_FINDS)
     walk.steps.clear()

@@ -8,8 +8,7 @@ cdef enum:
     SCRATCH_MASKS = 3
 
 
-# Visits the trees of one band, and keeps its memory for the next. Tree edges are numbered as bits, by ascending length,
-# from 1.
+# Visits the trees of one band, and keeps its memory for the next. Tree edges are numbered as bits, the longest first.
 cdef cppclass Walk:
     Search* search
     Direction* direction
@@ -30,7 +29,7 @@ cdef cppclass Walk:
     vector[int32_t] recent     # finds, by the hashes of their costs
 
     Py_ssize_t words
-    vector[int32_t] bits       # of each vertex's tree edge, or 0
+    vector[int32_t] bits       # of each vertex's tree edge, or -1
     vector[int32_t] positions
     vector[int64_t] tree_lengths
     vector[int64_t] tree_weights
@@ -55,21 +54,20 @@ cdef int number_tree_edges(Walk* walk, Exchanges* exchanges, const int32_t* rows
     for row in range(count):
         for at in range(exchanges.starts[rows[row]], exchanges.starts[rows[row] + 1]):
             vertex = exchanges.vertices[at]
-            if not walk.bits[vertex]:
-                walk.bits[vertex] = -1
-                order.push_back(Keyed(walk.direction.vertices[vertex].length, vertex))
+            if walk.bits[vertex] < 0:
+                walk.bits[vertex] = 0
+                order.push_back(Keyed(-walk.direction.vertices[vertex].length, vertex))
     sort_keyed(order.data(), order.size())
     walk.words = order.size() // 64 + 1
-    walk.positions.resize(order.size() + 1)
-    walk.tree_lengths.resize(order.size() + 1)
-    walk.tree_lengths[0] = INT64_MIN // 2
-    walk.tree_weights.reserve((order.size() + 1) * search.width)
-    walk.tree_weights.resize(search.width)
+    walk.positions.resize(order.size())
+    walk.tree_lengths.resize(64 * walk.words)
+    walk.tree_lengths[64 * walk.words - 1] = INT64_MIN // 2
+    walk.tree_weights.clear()
     for at in range(<Py_ssize_t>order.size()):
         vertex = order[at].item
-        walk.bits[vertex] = <int32_t>at + 1
-        walk.positions[at + 1] = vertex - 1
-        walk.tree_lengths[at + 1] = order[at].key
+        walk.bits[vertex] = <int32_t>at
+        walk.positions[at] = vertex - 1
+        walk.tree_lengths[at] = -order[at].key
         append_row(walk.tree_weights, weight_of(&search.graph, walk.direction.base[vertex - 1]), search.width)
     return 0
 
@@ -135,12 +133,12 @@ ctypedef fused Mask:
     ManyWords
 
 
-cdef inline int top_bit(const uint64_t* mask, Py_ssize_t words) noexcept nogil:
-    """Bit 0 stands for an empty mask. Its edge is too short for any swap to fit."""
-    cdef Py_ssize_t word = words - 1
-    while word and not mask[word]:
-        word -= 1
-    return <int>word * 64 + highest_bit(mask[word] | (word == 0))
+cdef inline int first_bit(const uint64_t* mask, Py_ssize_t words) noexcept nogil:
+    """The very last stands for an empty mask. Its edge is too short for any swap to fit."""
+    cdef Py_ssize_t word = 0
+    while word + 1 < words and not mask[word]:
+        word += 1
+    return <int>word * 64 + lowest_bit(mask[word] | <uint64_t>1 << 63)
 
 
 cdef int check_in(Walk* walk) except -1 nogil:
@@ -242,7 +240,7 @@ cdef int descend(
             rest[word] = row[word]
             kept[word] = ~<uint64_t>0
         while True:
-            edge = top_bit(rest, words)
+            edge = first_bit(rest, words)
             left = room - (spare_lengths[spare] - tree_lengths[edge])
             if left < 0:
                 break
@@ -253,7 +251,7 @@ cdef int descend(
             # If the two edges are in series or in parallel in this part, each of its trees can swap them back. That
             # gives a tree which is at least as good and has fewer swaps.
             if walk.beaten[spare * words + home_word] & bit and (
-                not earlier[home_word] & bit or not top_bit(rest, words)
+                not earlier[home_word] & bit or first_bit(rest, words) == 64 * words - 1
             ):
                 continue
             for column in range(width):
@@ -276,7 +274,7 @@ cdef int descend(
                 for word in range(words):
                     end[word] = (other[word] & kept[word]) ^ (rest[word] & pivot)
                 end[words] = other[words]
-                end += (words + 1) * (spare_lengths[other[words]] - tree_lengths[top_bit(end, words)] <= left)
+                end += (words + 1) * (spare_lengths[other[words]] - tree_lengths[first_bit(end, words)] <= left)
                 other += words + 1
             if end != child:
                 walk.failed = swaps == MOST_SWAPS
