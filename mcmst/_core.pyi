@@ -1,4 +1,5 @@
 from mcmst._base.arrays import Array, Flags, Indices, Integers
+from mcmst._data.problem import Problem
 from mcmst._data.rules import Rules
 from mcmst._engines.growth.packed import Packed
 from mcmst._engines.growth.window import Window
@@ -6,6 +7,9 @@ from mcmst._kernel.native import Control
 
 OUTCOMES: tuple[str, ...]
 
+def lightest_first(problem: Problem) -> tuple[Indices, int]: ...
+def pack_weights(weights: Integers, tree_size: int) -> tuple[int, Array]: ...
+def unpack_costs(costs: Array, objectives: int, width: int) -> Integers: ...
 def grow_literally(
     packed: Packed, control: Control, *, rules: Rules | None, root: int, all_trees: bool, log: list[Indices] | None
 ) -> tuple[tuple[Array, Array] | None, int, list[int]]: ...

@@ -15,13 +15,14 @@ from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy, memmove, memset
 from libcpp.vector cimport vector
 
-from mcmst._kernel.native cimport Control, Limits, charge, poll, run_tasks
+from mcmst._kernel.native cimport Control, Keyed, Limits, charge, indices_array, poll, run_tasks, sort_keyed, sort_rows
 from mcmst._kernel.portable cimport highest_bit, lowest_bit
 from mcmst._kernel.scans cimport any_bytes_at_most, apart, bytes_at_most, call_widest, intersect_lines, lines_meet
 from mcmst._kernel.union_find cimport find_set, join_sets, reset_sets
 
 include "_engines/growth/words.pxi"
 include "_engines/growth/heap.pxi"
+include "_engines/growth/packing.pxi"
 include "_engines/growth/table.pxi"
 include "_engines/growth/ordering.pxi"
 include "_engines/growth/cover.pxi"

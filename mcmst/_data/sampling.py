@@ -20,7 +20,7 @@ def random_trees(n_vertices: int, ends: Indices, count: int, seed: int) -> Indic
     edges = np.flatnonzero(ends[:, 0] != ends[:, 1]).astype(np.int32)
     if not len(edges):
         return np.empty((count, 0), np.int32)
-    blocks = block_numbers(n_vertices, ends[edges]).astype(np.int64)
+    blocks = block_numbers(n_vertices, ends[edges])[0].astype(np.int64)
     keys = (blocks[:, None] * n_vertices + ends[edges]).ravel()
     copies, tails, degrees = np.unique(keys, return_inverse=True, return_counts=True)
     order = np.lexsort([-degrees, copies // n_vertices])

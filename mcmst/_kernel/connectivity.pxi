@@ -1,14 +1,26 @@
 # Connected parts, spanning forests and biconnected blocks.
 
 
+cdef int number_sets(vector[int32_t]& sets, vector[int32_t]& parts) except -1:
+    """Give each item the number of its set. Sets are numbered in the order of their first items."""
+    cdef int32_t item, root, count = 0
+    parts.resize(sets.size(), -1)
+    for item in range(<int32_t>sets.size()):
+        root = find_set(sets.data(), item)
+        if parts[root] < 0:
+            parts[root] = count
+            count += 1
+        parts[item] = parts[root]
+    return 0
+
+
 def spanning_forest(int32_t n_vertices, ends):
     """Take the edges in order, skipping each that closes a cycle.
 
     Returns the positions of those taken, and each vertex's part. Parts are numbered in the order of their first vertex.
     """
-    cdef vector[int32_t] pairs, sets, taken, numbers, parts
+    cdef vector[int32_t] pairs, sets, taken, parts
     cdef Py_ssize_t edge
-    cdef int32_t vertex, root, count = 0
     load_indices(pairs, ends)
     reset_sets(sets, n_vertices)
     for edge in range(<Py_ssize_t>pairs.size() // 2):
@@ -16,18 +28,12 @@ def spanning_forest(int32_t n_vertices, ends):
             break
         if join_sets(sets.data(), pairs[2 * edge], pairs[2 * edge + 1]):
             taken.push_back(<int32_t>edge)
-    numbers.resize(n_vertices, -1)
-    for vertex in range(n_vertices):
-        root = find_set(sets.data(), vertex)
-        if numbers[root] < 0:
-            numbers[root] = count
-            count += 1
-        parts.push_back(numbers[root])
+    number_sets(sets, parts)
     return indices_array(taken), indices_array(parts)
 
 
 def block_numbers(int32_t n_vertices, ends):
-    """Each edge's biconnected block, in a connected multigraph without self-loops."""
+    """Each edge's biconnected block, in a connected multigraph without self-loops, and the number of blocks."""
     # Arc a leaves pairs[a] and enters pairs[a ^ 1]; its edge is a // 2.
     cdef vector[int32_t] pairs, first_arc, next_arc, entry_arc, depth, low, pending, blocks
     cdef int32_t arc, head, parent, edge, vertex = 0, count = 0
@@ -66,7 +72,7 @@ def block_numbers(int32_t n_vertices, ends):
                 blocks[edge] = count
             count += 1
         vertex = parent
-    return indices_array(blocks)
+    return indices_array(blocks), count
 
 
 def first_cycle(const int32_t[:, ::1] ends, const int32_t[:, ::1] trees):

@@ -7,7 +7,7 @@ import numpy as np
 from cpython.buffer cimport PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, frexp, ldexp
-from libc.stdint cimport INT32_MAX, INT64_MAX
+from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
 from libc.string cimport memcpy, memset
 
 from mcmst._kernel.portable cimport Wide, highest_bit, lowest_bit, now, prefer_huge_pages
@@ -22,6 +22,7 @@ include "sorting.pxi"
 include "index.pxi"
 include "dominance.pxi"
 include "connectivity.pxi"
+include "preparation.pxi"
 include "reduction.pxi"
 include "sums.pxi"
 include "toggles.pxi"

@@ -141,8 +141,6 @@ cdef inline int connect(PathSearch* search, Py_ssize_t edge, bint by_better) exc
                 continue
             if not by_better:
                 passable = arc.last < last or not beats(minor, edge, arc.edge, search.all_trees)
-            elif minor.width <= 2 and arc.last != last:
-                passable = arc.last < last  # Only edges that come earlier in lexicographic order have been added.
             else:
                 passable = arc.last <= last and beats(minor, arc.edge, edge, search.all_trees)
             if passable:
@@ -160,73 +158,128 @@ cdef inline bint must_stop(PathSearch* search) noexcept nogil:
     return poll(search.limits)
 
 
-cdef int64_t forest_bottleneck(const Minor* minor, vector[Keyed]& edges) except -1 nogil:
-    """Cut `edges` down to their minimum spanning forest. Its heaviest key if it spans, else the largest integer."""
-    cdef vector[int32_t] sets
-    cdef Py_ssize_t at, edge, size = 0
-    reset_sets(sets, minor.n_vertices)
-    sort_keyed(edges.data(), edges.size())
-    for at in range(<Py_ssize_t>edges.size()):
-        edge = edges[at].item
-        if join_sets(sets.data(), minor.ends[2 * edge], minor.ends[2 * edge + 1]):
-            edges[size] = edges[at]
-            size += 1
-    edges.resize(size)
-    return edges.back().key if size == minor.n_vertices - 1 else INT64_MAX
+# A forest that tells which vertices are joined by the edges so far whose keys are at most a given one. Its links need
+# not be edges: each leads to a vertex of higher rank, and ranks are as good as random, so paths are short.
+cdef inline uint32_t rank_of(int32_t vertex) noexcept nogil:
+    cdef uint32_t mixed = <uint32_t>vertex * 0x9E3779B1U
+    return (mixed ^ (mixed >> 15)) * 0x85EBCA6BU
 
 
-cdef int mark_dropped(const Minor* minor, bint all_trees, Limits* limits, uint8_t* fates) except -1 nogil:
-    """An edge whose ends are joined by edges that beat it can be swapped for one of them in any tree."""
-    cdef PathSearch search
-    cdef vector[Keyed] order, forest
-    cdef Py_ssize_t at, edge
+cdef inline int32_t top_within(Keyed* links, int32_t vertex, int64_t key) noexcept nogil:
+    """The highest vertex that is joined to this one by keys up to `key`. The link of a root has the largest integer."""
+    while links[vertex].key <= key:
+        while links[links[vertex].item].key <= links[vertex].key:
+            links[vertex].item = links[links[vertex].item].item
+        vertex = links[vertex].item
+    return vertex
+
+
+cdef bint link_within(Keyed* links, int32_t first, int32_t second, int64_t key) noexcept nogil:
+    """Add an edge. False if its ends were joined already by keys up to its own."""
+    cdef Keyed displaced
+    cdef bint added = False
+    while key != INT64_MAX:
+        first, second = top_within(links, first, key), top_within(links, second, key)
+        if first == second:
+            break
+        if rank_of(first) > rank_of(second):
+            first, second = second, first
+        displaced, added = links[first], True
+        links[first] = Keyed(key, second)
+        first, key = displaced.item, displaced.key
+    return added
+
+
+cdef int64_t bottleneck_of(const vector[Keyed]& links) noexcept nogil:
+    """A key up to which all vertices are joined, or the largest integer. That is the second largest link."""
+    cdef int64_t largest = 0, second = 0
+    cdef size_t vertex
+    for vertex in range(links.size()):
+        second = max(second, min(largest, links[vertex].key))
+        largest = max(largest, links[vertex].key)
+    return second
+
+
+cdef int mark_dropped(PathSearch* search, vector[Keyed]& order, uint8_t* fates) except -1 nogil:
+    """An edge whose ends are joined by edges that beat it can be swapped for one of them in any tree.
+
+    In lexicographic `order` all that beat an edge come before it. With up to two objectives, those are the earlier ones
+    with no greater last weight, so a forest decides without a search. The order is cut down to the edges that stay.
+    """
+    cdef const Minor* minor = search.minor
+    cdef vector[Keyed] links
+    cdef Py_ssize_t at, edge, kept = 0
+    cdef int32_t first, second
     cdef int64_t last, bottleneck = INT64_MAX
-    prepare(&search, minor, all_trees, limits)
-    # In lexicographic order all that beat an edge come before it. A dropped one has a better path of kept ones.
-    sort_rows(minor.weights.const_data(), minor.n_edges, minor.width, order)
+    cdef bint stays
+    links.resize(minor.n_vertices)
+    for at in range(minor.n_vertices):
+        links[at] = Keyed(INT64_MAX, <int32_t>at)
     for at in range(minor.n_edges):
         order[at].key = weight_of(minor, order[at].item)[minor.width - 1]
     for at in range(minor.n_edges):
         edge, last = order[at].item, order[at].key
-        # With up to two objectives, an earlier edge beats this one if its last weight is smaller.
-        if last > bottleneck or (last == bottleneck and not all_trees) or connect(&search, edge, True) == JOINED:
+        if last > bottleneck:
             fates[edge] = DROP
+            continue
+        if minor.width <= 2:
+            search.steps += 1
+            first, second = minor.ends[2 * edge], minor.ends[2 * edge + 1]
+            stays = link_within(links.data(), first, second, last)
+            # Where ties must stay, an equal edge may be part of what joins the ends, but not by smaller keys alone.
+            if not stays and search.all_trees:
+                stays = top_within(links.data(), first, last - 1) != top_within(links.data(), second, last - 1)
+                stays = stays and connect(search, edge, True) != JOINED
         else:
-            add_edge(&search, edge)
-            if minor.width <= 2:
-                forest.push_back(Keyed(last, <int32_t>edge))
-                if forest.size() >= <size_t>minor.n_vertices * 5 // 4 + 8:
-                    bottleneck = forest_bottleneck(minor, forest)
-        if must_stop(&search):
+            stays = connect(search, edge, True) != JOINED
+        if stays:
+            add_edge(search, edge)
+            order[kept] = order[at]
+            kept += 1
+            if minor.width <= 2 and kept % (minor.n_vertices // 8 + 1) == 0:
+                bottleneck = bottleneck_of(links)
+        else:
+            fates[edge] = DROP
+        if must_stop(search):
             break
+    order.resize(kept)
     return 0
 
 
-cdef int mark_fixed(const Minor* minor, bint all_trees, Limits* limits, uint8_t* fates) except -1 nogil:
-    """An edge that beats all others across some cut can be swapped into any tree that lacks it."""
-    cdef PathSearch search
-    cdef Py_ssize_t edge
-    prepare(&search, minor, all_trees, limits)
-    for edge in range(minor.n_edges):
-        add_edge(&search, edge)
-    for edge in range(minor.n_edges):
-        if connect(&search, edge, False) == SEPARATE:
-            fates[edge] = FIX
-        if must_stop(&search):
-            break
+cdef int mark_fixed(PathSearch* search, const vector[Keyed]& order, uint8_t* fates) except -1 nogil:
+    """An edge that beats all others across some cut can be swapped into any tree that lacks it.
+
+    It is the first of that cut in lexicographic order, so only the edges of one spanning tree are tried.
+    """
+    cdef const Minor* minor = search.minor
+    cdef vector[int32_t] sets
+    cdef Py_ssize_t at, edge
+    reset_sets(sets, minor.n_vertices)
+    search.steps, search.next_poll = 0, STEPS_PER_POLL
+    for at in range(<Py_ssize_t>order.size()):
+        edge = order[at].item
+        if join_sets(sets.data(), minor.ends[2 * edge], minor.ends[2 * edge + 1]):
+            if connect(search, edge, False) == SEPARATE:
+                fates[edge] = FIX
+            if must_stop(search):
+                break
     return 0
 
 
 cdef int reduce_minor(Minor* minor, bint all_trees, Limits* limits) except -1 nogil:
+    cdef PathSearch search
+    cdef vector[Keyed] order
     cdef vector[uint8_t] fates
     cdef int32_t vertices_before
     for _ in range(MOST_PASSES):
         vertices_before = minor.n_vertices
         fates.assign(<size_t>minor.n_edges, <uint8_t>KEEP)
-        mark_dropped(minor, all_trees, limits, fates.data())
-        shrink(minor, fates.data())
-        fates.assign(<size_t>minor.n_edges, <uint8_t>KEEP)
-        mark_fixed(minor, all_trees, limits, fates.data())
+        prepare(&search, minor, all_trees, limits)
+        sort_rows(minor.weights.const_data(), minor.n_edges, minor.width, order)
+        mark_dropped(&search, order, fates.data())
+        # After a stop some edges are neither dropped nor added, so a cut may hold more than the search sees.
+        if not stopped(limits):
+            mark_fixed(&search, order, fates.data())
         shrink(minor, fates.data())
         if minor.n_vertices == vertices_before or minor.n_edges == 0 or stopped(limits):
             break

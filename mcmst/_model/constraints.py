@@ -24,11 +24,11 @@ _MOST_NAMED = 5
 
 def find_edges(graph: Graph, edges: Any, option: str) -> Indices:
     """The distinct indices, in ascending order, of edges given as pairs of labels or as indices."""
-    if isinstance(edges, str) or not isinstance(edges, Iterable | None):
+    if isinstance(edges, str) or not isinstance(edges, Iterable):
         raise InputError(f"{option} must be a list of edges, as pairs of labels or as indices, not {edges!r}")
     finder = None
     found = set()
-    for edge in () if edges is None else edges:
+    for edge in edges:
         if not is_integer(edge):
             finder = finder or _PairFinder(graph)
             found.add(finder.find(edge, option))
@@ -126,8 +126,8 @@ def allowed_edges(graph: Graph, required: Indices, forbidden: Indices, forest: b
             f"{graph.vertices[0]!r} and {apart!r}. For a spanning tree of each part, give forest=True (--forest)"
         )
     allowed = ends[:, 0] != ends[:, 1]
-    allowed[forbidden] = False
     if len(forbidden):
+        allowed[forbidden] = False
         parts = spanning_forest(graph.n_vertices, graph._ends[allowed])[1]
         if len(cutting := forbidden[parts[graph._ends[forbidden, 0]] != parts[graph._ends[forbidden, 1]]]):
             first, second = (graph.vertices[(parts == parts[end]).argmax()] for end in graph._ends[cutting[0]])

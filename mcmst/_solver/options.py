@@ -4,12 +4,11 @@ import math
 import os
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcmst._base.arrays import Indices
+from mcmst._base.arrays import Indices, read_only
 from mcmst._base.checks import one_of, real_number, whole_number
 from mcmst._base.errors import InputError
 from mcmst._data.rules import Rules
@@ -40,10 +39,11 @@ _BOUNDLESS = 2**62
 _SHARE_OF_FREE_MEMORY = 0.7
 _SHARE_TO_SEARCH = 0.7
 _ROUNDING_GAP = 1e-11
+_SAFE_RULES = Rules()
+_NO_EDGES = read_only(np.empty(0, np.int32))
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     """The options of `solve` with their defaults filled in, and labels replaced by positions.
 
     Attributes:
@@ -65,6 +65,7 @@ class Options:
     require: Indices
     forbid: Indices
     bounds: tuple[Any, ...]
+    bounded: bool
     epsilon: float
     search_gap: float
     rounding_gap: float
@@ -87,32 +88,35 @@ class Options:
         return gap + self.rounding_gap * (1 + gap) / 2 if gap < math.inf else gap
 
 
-def check_options(graph: Graph, method: str, **given: Any) -> Options:
-    """Check the arguments of `solve`."""
-    given = {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in given.items()}
+def check_options(graph: Graph, given: dict[str, Any]) -> Options:
+    """Check the arguments of `solve`. Those left out take no work, as a pipeline may solve many small graphs."""
+    if any(issubclass(kind, np.ndarray) for kind in set(map(type, given.values()))):
+        given = {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in given.items()}
+    method, n_objectives = given["method"], graph.n_objectives
     one_of(method, "method", METHODS)
     for name in ("trace", "reduce", "all_trees", "forest"):
-        if not isinstance(given[name], bool | np.bool_):
+        if not isinstance(given[name], (bool, np.bool_)):
             raise InputError(f"{name} must be True or False, not {given[name]!r}")
-    if not isinstance(given["rules"], Rules | None):
+    if given["rules"] is not None and not isinstance(given["rules"], Rules):
         raise InputError(f"rules must be a Rules, not {given['rules']!r}")
-    rules = None if method == "zhou-gen" else given["rules"] or Rules()
-    maximize = graph._objective_flags(() if given["maximize"] is None else given["maximize"])
-    require, forbid = (find_edges(graph, given[name], name) for name in ("require", "forbid"))
-    bounds = check_bounds(graph, given["bounds"])
+    rules = None if method == "zhou-gen" else given["rules"] or _SAFE_RULES
+    maximize = (False,) * n_objectives if _is_left_out(given["maximize"]) else graph._objective_flags(given["maximize"])
+    require = _NO_EDGES if _is_left_out(given["require"]) else find_edges(graph, given["require"], "require")
+    forbid = _NO_EDGES if _is_left_out(given["forbid"]) else find_edges(graph, given["forbid"], "forbid")
+    bounds = (None,) * n_objectives if given["bounds"] is None else check_bounds(graph, given["bounds"])
+    bounded, rounding_gap = bounds.count(None) < n_objectives, _rounding_gap(graph)
 
-    used = {name for name in ("rules", "root", "checkpoint", "executor") if given[name] is not None}
-    used |= {name for name in ("trace", "all_trees") if given[name]}
+    used = [name for name in ("rules", "root", "checkpoint", "executor") if given[name] is not None]
+    used += [name for name in ("trace", "all_trees") if given[name]]
     if epsilon := _epsilon(given["epsilon"]):
-        used.add("epsilon")
+        used.append("epsilon")
         if given["all_trees"]:
             raise InputError("epsilon keeps few points and all_trees keeps every tree: give only one of them")
-        epsilon = max(0.0, (epsilon - _rounding_gap(graph)) * (1 - 1e-9))
+        epsilon = max(0.0, (epsilon - rounding_gap) * (1 - 1e-9))
     # With two objectives, a cube root leaves at most three times the fewest points that would do.
-    search_gap = 0.99 * math.expm1(math.log1p(epsilon) / 3) if graph.n_objectives <= 2 else epsilon * _SHARE_TO_SEARCH
-    constraints = [name for name, size in (("require", len(require)), ("forbid", len(forbid))) if size]
-    constraints += ["bounds"] if any(bound is not None for bound in bounds) else []
-    _check_applicable(method, sorted([*used, *constraints]))
+    search_gap = 0.99 * math.expm1(math.log1p(epsilon) / 3) if n_objectives <= 2 else epsilon * _SHARE_TO_SEARCH
+    constraints = ["require"] * bool(len(require)) + ["forbid"] * bool(len(forbid)) + ["bounds"] * bounded
+    _check_applicable(method, sorted(used + constraints))
     literal = given["trace"] or rules is None or rules.cousins
     if literal and constraints:
         raise InputError(f"{constraints[0]} does not apply to {'a trace' if given['trace'] else 'the cousins rule'}")
@@ -129,19 +133,24 @@ def check_options(graph: Graph, method: str, **given: Any) -> Options:
         require=require,
         forbid=forbid,
         bounds=bounds,
+        bounded=bounded,
         epsilon=epsilon,
         search_gap=search_gap,
-        rounding_gap=_rounding_gap(graph),
+        rounding_gap=rounding_gap,
         limits=Limits(
             _threads(given["threads"]),
             _time_limit(given["time_limit"]),
             _memory_limit(given["memory_limit"]),
             _progress(given["progress"]),
-            suggest_epsilon=not used & {"epsilon", "all_trees"} and method in _APPLIES_TO["epsilon"],
+            suggest_epsilon="epsilon" not in used and not given["all_trees"] and method in _APPLIES_TO["epsilon"],
         ),
         checkpoint=_checkpoint(given["checkpoint"]),
         executor=_executor(given["executor"]),
     )
+
+
+def _is_left_out(items: Any) -> bool:
+    return items is None or (isinstance(items, tuple) and not items)
 
 
 def _check_applicable(method: str, names: list[str]) -> None:
@@ -152,8 +161,11 @@ def _check_applicable(method: str, names: list[str]) -> None:
 
 
 def _rounding_gap(graph: Graph) -> float:
-    tiers = (tier for own in graph._scaling.tiers for tier in own)
-    return _ROUNDING_GAP if any(tier.noisy or tier.scale.bits for tier in tiers) else 0.0
+    for own in graph._scaling.tiers:
+        for tier in own:
+            if tier.noisy or tier.scale.bits:
+                return _ROUNDING_GAP
+    return 0.0
 
 
 def _epsilon(epsilon: Any) -> float:
@@ -206,7 +218,7 @@ def _checkpoint(path: Any) -> str | None:
 
 
 def _executor(executor: Any) -> Executor | None:
-    if not isinstance(executor, Executor | None):
+    if executor is not None and not isinstance(executor, Executor):
         hint = ": pass client.get_executor()" if hasattr(executor, "get_executor") else ""
         raise InputError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}{hint}")
     return executor

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,27 +12,25 @@ from mcmst._data.problem import Points
 from mcmst._data.scaling import undominated_as_seen
 from mcmst._data.trees import PickedTrees, TreeStore, tree_batches
 from mcmst._data.units import Tier, totals_fit
-from mcmst._kernel.native import Control, reduce_edges, spanning_forest
+from mcmst._kernel.native import Control, reduce_edges, scaled_costs, spanning_forest
 from mcmst._model.constraints import allowed_edges, meets_bounds
 from mcmst._model.graph import Graph
 from mcmst._solver.options import Options
-from mcmst._solver.preparation import Prepared, prepare
+from mcmst._solver.preparation import Prepared, prepare, with_bounds
 
 _MOST_PASSES = 1024
 #: Decimal totals with fewer units than this have floats of their own.
 _DISTINCT_FLOATS = 10**15
 
 
-@dataclass(frozen=True)
-class Pass:
+class Pass(NamedTuple):
     """The search for the trees whose finest tiers are `tiers`, among the edges that all of these hold."""
 
     tiers: tuple[Tier, ...]
     prepared: Prepared
 
 
-@dataclass(frozen=True)
-class Rows:
+class Rows(NamedTuple):
     """The rows of a front: their totals in the first tiers, their costs, their trees, and which are proven."""
 
     units: Integers
@@ -66,15 +64,14 @@ def plan_passes(graph: Graph, options: Options, control: Control) -> list[Pass]:
 
 def collect_rows(graph: Graph, options: Options, results: list[tuple[Pass, Points]]) -> Rows:
     """The front as the user sees it, in order, from what the passes found."""
-    scaling, signs = graph._scaling, np.where(options.maximize, -1, 1)
-    first, points = results[0]
+    scaling, (first, points) = graph._scaling, results[0]
     if scaling.tiered:
         rows = _join_passes(graph, options, results)
     else:
-        units = first.prepared.to_units(points.costs)
+        units = scaled_costs(points.costs, first.prepared.steps, first.prepared.offsets, options.maximize)
         rows = Rows(units, scaling.to_costs(units), points.trees, points.proven)
-    noisy = [tier.noisy for tier in first.tiers]
     if not scaling.whole:
+        noisy, signs = [tier.noisy for tier in first.tiers], np.where(options.maximize, -1, 1)
         _check_finite(graph, rows)
         if scaling.tiered or any(noisy) or np.abs(rows.units).max(initial=0) >= _DISTINCT_FLOATS:
             rows = rows.pick(undominated_as_seen(rows.costs, signs, noisy, options.all_trees))
@@ -88,10 +85,13 @@ def _finer_tiers(graph: Graph, tiers: tuple[Tier, ...]) -> list[Tier]:
 
 
 def _make_pass(graph: Graph, options: Options, tiers: tuple[Tier, ...], allowed: Flags) -> Pass:
-    for position, (tier, maximized) in enumerate(zip(tiers, options.maximize, strict=True)):
-        if not tier.precise or (maximized and not totals_fit(-tier.units[allowed], graph.n_vertices - 1)):
+    for position, tier in enumerate(tiers):
+        if not tier.precise or (
+            options.maximize[position] and not totals_fit(-tier.units[allowed], graph.n_vertices - 1)
+        ):
             raise _too_wide(graph, position, tier.holds)
-    return Pass(tiers, prepare(graph, options, tiers, allowed))
+    prepared = prepare(graph, options, [tier.units for tier in tiers], allowed)
+    return Pass(tiers, with_bounds(prepared, options, tiers) if options.bounded else prepared)
 
 
 def _too_wide(graph: Graph, position: int, edges: Flags) -> InputError:
@@ -107,12 +107,11 @@ def _too_wide(graph: Graph, position: int, edges: Flags) -> InputError:
 def _unbeaten(graph: Graph, options: Options, allowed: Flags, control: Control) -> Flags:
     """The edges that reduction leaves. It only compares weights, so their ranks will do, and those need no grid."""
     weights = graph._scaling.add_up(np.arange(graph.n_edges, dtype=np.int32)[:, None])[1]
-    ranks = [np.unique(column, return_inverse=True)[1] for column in (weights * np.where(options.maximize, -1, 1)).T]
-    ranked = Prepared.plain(*graph._joined, np.stack(ranks, axis=1), options.require, allowed)
+    ranked = prepare(graph, options, [np.unique(column, return_inverse=True)[1] for column in weights.T], allowed)
     kept = np.zeros(graph.n_edges, np.bool_)
     kept[options.require] = True
     if len(ranked.free):
-        for edges in reduce_edges(ranked.minor(ranked.free, ranked.required)[0], options.all_trees, control):
+        for edges in reduce_edges(ranked.undecided(), options.all_trees, control):
             kept[ranked.free[edges]] = True
     return kept
 

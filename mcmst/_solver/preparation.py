@@ -1,7 +1,7 @@
 """Applies the constraints, and gives the engines the smallest non-negative integers that have the same front."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,19 +9,25 @@ from mcmst._base.arrays import Flags, Indices, Integers
 from mcmst._data.problem import Problem
 from mcmst._data.tolerance import Tolerance
 from mcmst._data.units import TOTAL_LIMIT, Tier
-from mcmst._kernel.native import spanning_forest
+from mcmst._kernel.native import contract_edges, least_weights, spanning_forest
 from mcmst._model.constraints import bound_in_units
 from mcmst._model.graph import Graph
 from mcmst._solver.options import Options
 
-_SAMPLE = 64
+
+class Minor(NamedTuple):
+    """The problem of some edges once others are contracted, what each vertex has become, and what those others cost."""
+
+    problem: Problem
+    parts: Indices
+    fixed_cost: Integers
 
 
-@dataclass(frozen=True)
-class Prepared:
-    """A connected graph with every objective minimised. A weight in its tier's units is `weights * steps + origins`.
+class Prepared(NamedTuple):
+    """A connected graph with every objective minimised. A tree's total in its tiers' units is `cost * steps + offsets`.
 
-    Every tree has the same number of edges, so neither the steps nor the origins change which trees are efficient.
+    Every tree has the same number of edges, so neither the steps nor the offsets change which trees are efficient.
+    A maximised objective counts with its totals negated.
 
     Attributes:
         weights: A row for every edge of the graph. Those of self-loops and forbidden edges mean nothing.
@@ -34,60 +40,43 @@ class Prepared:
     ends: Indices
     weights: Integers
     steps: Integers
-    origins: Integers
+    offsets: Integers
     required: Indices
     free: Indices
     bounds: Integers | None
 
-    @classmethod
-    def plain(cls, n_vertices: int, ends: Indices, weights: Integers, required: Indices, allowed: Flags) -> "Prepared":
-        """With weights as they are, and no bounds."""
-        parts = spanning_forest(n_vertices, ends[required])[1][ends] if len(required) else ends
-        free = np.flatnonzero(allowed & (parts[:, 0] != parts[:, 1])).astype(np.int32)
-        steps, origins = np.ones(weights.shape[1], np.int64), np.zeros(weights.shape[1], np.int64)
-        return cls(n_vertices, ends, weights, steps, origins, required, free, None)
-
-    def to_units(self, costs: Integers) -> Integers:
-        """Convert the costs of trees to their tiers' units."""
-        units = costs.copy() if set(self.steps.tolist()) == {1} else costs * self.steps
-        for column, offset in zip(units.T, self.origins * (self.n_vertices - 1), strict=True):
-            column += offset
-        return units
-
     def tolerance(self, gap: float, fixed_cost: Integers | int = 0) -> Tolerance:
-        """For costs that leave out a fixed one. A maximised objective counts with its totals negated."""
-        steps = np.abs(self.steps)
-        origins = np.where(self.steps < 0, -self.origins, self.origins)
-        return Tolerance(gap, steps, origins * (self.n_vertices - 1) + steps * fixed_cost)
+        """For costs that leave out a fixed one."""
+        return Tolerance(gap, self.steps, self.offsets + self.steps * fixed_cost)
 
-    def minor(self, kept: Indices, fixed: Indices) -> tuple[Problem, Indices]:
-        """The problem of some edges once others are contracted, and what each vertex has become."""
-        parts = spanning_forest(self.n_vertices, self.ends.take(fixed, axis=0))[1]
-        ends, weights = self.ends, self.weights
-        if kept is not self.free or len(kept) < len(ends):
-            ends, weights = ends.take(kept, axis=0), weights.take(kept, axis=0)
-        return Problem(self.n_vertices - len(fixed), parts[ends] if len(fixed) else ends, weights), parts
+    def minor(self, kept: Indices, fixed: Indices) -> Minor:
+        ends, weights, parts, fixed_cost = contract_edges(self.n_vertices, self.ends, self.weights, kept, fixed)
+        return Minor(Problem(self.n_vertices - len(fixed), ends, weights), parts, fixed_cost)
+
+    def undecided(self) -> Problem:
+        """The problem of the free edges."""
+        if len(self.free) == len(self.ends):
+            return Problem(self.n_vertices, self.ends, self.weights)
+        return self.minor(self.free, self.required).problem
 
 
-def prepare(graph: Graph, options: Options, tiers: Sequence[Tier], allowed: Flags) -> Prepared:
-    """The graph on a tier of each objective, with only the `allowed` edges, which must hold a wanted tree."""
-    n_vertices, ends = graph._joined
-    weights = np.empty((len(ends), len(tiers)), np.int64)
-    prepared = Prepared.plain(n_vertices, ends, weights, options.require, allowed)
-    in_use = slice(None) if len(prepared.free) == len(ends) else np.concatenate([prepared.free, options.require])
+def prepare(graph: Graph, options: Options, columns: list[Integers], allowed: Flags) -> Prepared:
+    """The graph with some weights, no bounds and only the `allowed` edges, which must hold a wanted tree."""
+    (n_vertices, ends), required = graph._joined, options.require
+    if len(required):
+        parts = spanning_forest(n_vertices, ends[required])[1][ends]
+        allowed = allowed & (parts[:, 0] != parts[:, 1])
+    free = allowed.nonzero()[0].astype(np.int32)
+    in_use = np.concatenate([free, required]) if len(required) else free
+    weights, steps, origins = least_weights(columns, options.maximize, in_use)
+    return Prepared(n_vertices, ends, weights, steps, origins * (n_vertices - 1), required, free, None)
+
+
+def with_bounds(prepared: Prepared, options: Options, tiers: Sequence[Tier]) -> Prepared:
+    """Add the bounds of the options to a graph that was prepared from some tiers."""
     bounds = []
-    for position, (tier, maximized) in enumerate(zip(tiers, options.maximize, strict=True)):
-        sign = -1 if maximized else 1
-        column = tier.units * sign
-        usable = column[in_use]
-        origin = int(usable.min()) if len(usable) else 0
-        step = int(np.gcd.reduce(usable[:_SAMPLE] - origin))
-        if step != 1:
-            step = int(np.gcd.reduce(usable - origin)) or 1
-        weights[:, position] = column - origin if step == 1 else (column - origin) // step
-        prepared.steps[position], prepared.origins[position] = sign * step, sign * origin
-        bound = bound_in_units(options.bounds[position], tier.scale, maximized)
-        reach = TOTAL_LIMIT if bound is None else (bound - origin * (n_vertices - 1)) // step
-        bounds.append(max(-1, min(reach, TOTAL_LIMIT - 1)))
-    bounded = any(bound is not None for bound in options.bounds)
-    return replace(prepared, bounds=np.array(bounds, np.int64)) if bounded else prepared
+    for position, tier in enumerate(tiers):
+        bound = bound_in_units(options.bounds[position], tier.scale, options.maximize[position])
+        step, offset = int(prepared.steps[position]), int(prepared.offsets[position])
+        bounds.append(max(-1, min(TOTAL_LIMIT if bound is None else (bound - offset) // step, TOTAL_LIMIT - 1)))
+    return prepared._replace(bounds=np.array(bounds, np.int64))

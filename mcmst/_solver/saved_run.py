@@ -97,7 +97,7 @@ def restore(prepared: Prepared, header: dict[str, Any], arrays: list[Array], ver
         header = {"tolerance": 0, "gaps": [0] * header["finished"], "added": 0, "outline": False, "gap": None, **header}
     fixed, kept, sizes = queue.indices(len(prepared.ends)), queue.indices(len(prepared.ends)), queue.integers()
     split = make_split(prepared, fixed, kept, sizes.tolist(), 0, float(header["tolerance"]))
-    sums = Sums(replace(split, n_biconnected=header.get("biconnected", len(sizes))))
+    sums = Sums(split._replace(n_biconnected=header.get("biconnected", len(sizes))))
     for gap in header["gaps"]:
         costs, picks = queue.integers(), queue.indices()
         proven = np.ones(len(costs), np.bool_) if version == 1 else queue.flags()

@@ -127,7 +127,9 @@ class BlockSearch:
             self._engine = self._band = self._state = None
             self._most_boxes = 0
             points = self._count(engine.points()).within(bounds)
-            self._sums.add_front(replace(points, gap=0) if self._options.exact and not self.split.gap else points)
+            if self._options.exact and not self.split.gap:
+                points.gap = 0
+            self._sums.add_front(points)
             self._save_if_due()
         return True
 
@@ -200,7 +202,7 @@ class BlockSearch:
 
     def _count(self, points: Points) -> Points:
         self.work += points.work
-        self.survivors = [sum(pair) for pair in itertools.zip_longest(self.survivors, points.survivors, fillvalue=0)]
+        self.survivors = list(map(sum, itertools.zip_longest(self.survivors, points.survivors, fillvalue=0)))
         return points
 
 

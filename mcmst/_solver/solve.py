@@ -86,7 +86,7 @@ def solve(
     [('a', 'b'), ('b', 'c')]
     """
     graph = as_graph(graph)
-    options = check_options(**locals())
+    options = check_options(graph, locals())
     if options.rules is not None and options.rules.cousins:
         warnings.warn("the cousins rule loses efficient trees: this front is not exact", InexactWarning, stacklevel=2)
     with Run(options.limits, graph.n_edges, graph.n_objectives, options.checkpoint is not None) as run:

@@ -1,6 +1,6 @@
 """Reduces a prepared graph, and splits what is left into blocks that are searched on their own."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,11 +8,10 @@ from mcmst._base.arrays import Indices, Integers
 from mcmst._data.problem import Problem, is_sparse
 from mcmst._kernel.native import Control, block_numbers, reduce_edges, spanning_forest
 from mcmst._solver.options import Options
-from mcmst._solver.preparation import Prepared
+from mcmst._solver.preparation import Minor, Prepared
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     """A problem, the index in the graph of each of its edges, and the vertex from which subtrees grow."""
 
     problem: Problem
@@ -20,8 +19,7 @@ class Block:
     root: int
 
 
-@dataclass(frozen=True)
-class Split:
+class Split(NamedTuple):
     """A wanted tree is the fixed edges and a tree of each block. The smallest block comes first.
 
     Attributes:
@@ -47,22 +45,31 @@ def split_graph(prepared: Prepared, options: Options, control: Control) -> Split
     """A stop leaves a valid split that is less reduced."""
     kept, fixed = prepared.free, prepared.required
     if options.reduce and len(kept):
-        left, contracted = reduce_edges(prepared.minor(kept, fixed)[0], options.all_trees, control)
-        kept, fixed = kept[left], np.concatenate([fixed, kept[contracted]])
-    sizes = [len(kept)] if len(kept) else []
-    n_biconnected = len(sizes)
+        left, contracted = reduce_edges(prepared.undecided(), options.all_trees, control)
+        kept, fixed = kept.take(left), np.concatenate([fixed, kept.take(contracted)]) if len(contracted) else fixed
+    minor = prepared.minor(kept, fixed)
+    problem, n_biconnected = minor.problem, min(len(kept), 1)
     # Hulls and tolerances concern whole trees.
     if options.reduce and len(kept) and options.method != "supported" and not options.epsilon and not control.stopped:
-        problem = prepared.minor(kept, fixed)[0]
-        numbers = block_numbers(problem.n_vertices, problem.ends)
-        n_biconnected = int(numbers.max()) + 1
+        numbers, n_biconnected = block_numbers(problem.n_vertices, problem.ends)
         if n_biconnected > 1 and problem.n_objectives == 2 and options.method in ("auto", "band"):
             numbers = _group_sparse_blocks(problem, numbers)
-        if numbers.any():
+        if n_biconnected > 1 and numbers.any():
             counts = np.bincount(numbers)
             kept, sizes = kept[np.lexsort(np.stack([numbers, counts[numbers]]))], sorted(counts[counts > 0].tolist())
-    split = make_split(prepared, fixed, kept, sizes, options.root, options.search_gap)
-    return replace(split, n_biconnected=n_biconnected)
+            return make_split(prepared, fixed, kept, sizes, options.root, 0)._replace(n_biconnected=n_biconnected)
+    return _unsplit(prepared, minor, fixed, kept, options.root, options.search_gap, n_biconnected)
+
+
+def _unsplit(
+    prepared: Prepared, minor: Minor, fixed: Indices, kept: Indices, root: int, gap: float, n_biconnected: int
+) -> Split:
+    """The split with a whole minor as its one block, or with none if that has no edge."""
+    if not len(kept):
+        return Split(fixed, minor.fixed_cost, [], 0, 0)
+    plain, parts, fixed_cost = minor
+    problem = Problem(plain.n_vertices, plain.ends, plain.weights, prepared.tolerance(gap, fixed_cost))
+    return Split(fixed, fixed_cost, [Block(problem, kept, int(parts[root]))], n_biconnected, gap)
 
 
 def _group_sparse_blocks(problem: Problem, numbers: Indices) -> Indices:
@@ -74,14 +81,10 @@ def _group_sparse_blocks(problem: Problem, numbers: Indices) -> Indices:
 
 def make_split(prepared: Prepared, fixed: Indices, kept: Indices, sizes: list[int], root: int, gap: float) -> Split:
     """The split whose blocks are consecutive runs of `kept` with these sizes."""
-    fixed_cost = prepared.weights[fixed].sum(axis=0)
-    if not sizes:
-        return Split(fixed, fixed_cost, [], 0, 0)
-    problem, parts = prepared.minor(kept, fixed)
-    if len(sizes) == 1:
-        problem = replace(problem, tolerance=prepared.tolerance(gap, fixed_cost))
-        return Split(fixed, fixed_cost, [Block(problem, kept, int(parts[root]))], 1, gap)
-    ends, weights = parts[prepared.ends[kept]], prepared.weights[kept]
+    problem, parts, fixed_cost = minor = prepared.minor(kept, fixed)
+    if len(sizes) <= 1:
+        return _unsplit(prepared, minor, fixed, kept, root, gap, 1)
+    ends, weights = problem.ends, problem.weights
     numbers = np.repeat(np.arange(len(sizes)), sizes)
     vertices, positions = np.unique((numbers[:, None] * problem.n_vertices + ends).ravel(), return_inverse=True)
     firsts = np.searchsorted(vertices, np.arange(len(sizes) + 1) * problem.n_vertices)

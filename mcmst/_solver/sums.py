@@ -101,7 +101,8 @@ class Sums:
         self.links.append(links)
 
     def _push(self, weight: int, costs: Integers, trees: TreeStore, running: bool = False) -> None:
-        shape = (costs - costs[:1]).astype(">i8").tobytes() if len(costs) <= _FEW_PAIRS else b""
+        has_shape = len(costs) <= _FEW_PAIRS and len(self.split.blocks) > 1
+        shape = (costs - costs[:1]).astype(">i8").tobytes() if has_shape else b""
         number = len(self.fronts) + len(self.links)
         heapq.heappush(self._terms, _Term(-1 if running else len(costs), shape, number, weight, costs, trees))
 
@@ -110,9 +111,8 @@ class Sums:
         fixed_cost = self.split.fixed_cost
         if not self._terms:
             return Points(fixed_cost[None], ListedTrees(self.split.fixed[None]), np.ones(1, np.bool_), gap=0)
-        *_, costs, trees = self._terms[0]
-        proven = np.full(len(costs), all(front.proven.all() for front in self.fronts))
-        if not self.links:
-            proven = self.fronts[0].proven
-        costs = costs + fixed_cost if fixed_cost.any() else costs
+        costs, trees, proven = self._terms[0].costs, self._terms[0].trees, self.fronts[0].proven
+        if self.links:
+            proven = np.full(len(costs), all(front.proven.all() for front in self.fronts))
+        costs = costs + fixed_cost if len(self.split.fixed) else costs
         return Points(costs, trees, proven, gap=max(front.gap for front in self.fronts))

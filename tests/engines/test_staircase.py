@@ -24,6 +24,7 @@ PATHS = {
     "default": {},
     "minors": {**THIN, "filling": 1, "small_minor": 0},
     "filling": {**THIN, "filling": 1e9, "small_minor": 0},
+    "neighbourly": {**THIN, "filling": 4, "neighbourly": True},
     "one band for many facets": {"closing": 1e30, "stretch": 100, "small_minor": 0},
     "leaping": {"short_list": 0, "first_swaps": 100, "least_garbage": 0},
     "too many states": {**THIN, "pairs_per_edge": 0.5, "most_patience": 1e9, "small_minor": 0},

@@ -68,6 +68,6 @@ def test_sums_that_need_several_filters():
 @given(graphs(max_vertices=12, max_extra_edges=5, max_objectives=1, loops=False))
 def test_blocks_agree_with_networkx(instance):
     n, edges, _ = instance
-    numbers = block_numbers(n, np.array(edges, np.int32)).tolist()
+    numbers = block_numbers(n, np.array(edges, np.int32))[0].tolist()
     found = [{end for at, edge in enumerate(edges) if numbers[at] == each for end in edge} for each in set(numbers)]
     assert sorted(map(sorted, found)) == sorted(map(sorted, nx.biconnected_components(nx.Graph(edges))))

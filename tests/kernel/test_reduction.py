@@ -3,12 +3,13 @@
 import random
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mcmst
 from mcmst._data.problem import Problem
-from mcmst._kernel.native import Control, reduce_edges
+from mcmst._kernel.native import Control, reduce_edges, spanning_forest
 from tests.agreement import assert_matches, assert_same_front, chain_of, graph_of
 from tests.brute import efficient_trees
 from tests.strategies import graphs
@@ -21,6 +22,32 @@ def test_a_tree_of_every_cost_survives(instance, all_trees):
     kept, fixed = reduce_edges(Problem(n, np.array(edges, np.int32), shifted), all_trees, Control())
     for trees in efficient_trees(*instance).values():
         assert (all if all_trees else any)({*fixed} <= tree <= {*fixed, *kept} for tree in trees)
+
+
+def joins(n, edges, first, second):
+    parts = spanning_forest(n, np.array(edges, np.int32).reshape(-1, 2))[1]
+    return parts[first] == parts[second]
+
+
+@pytest.mark.parametrize("all_trees", [False, True])
+@pytest.mark.parametrize("n_objectives", [1, 2, 3])
+@pytest.mark.parametrize("largest", [3, 10, 1000])
+def test_no_edge_is_left_that_could_be_dropped_or_fixed(largest, n_objectives, all_trees):
+    for seed in range(4):
+        graph = mcmst.generate(25, n_objectives, topology="random", n_edges=90, ranges=(0, largest), seed=seed)
+        ends, weights = graph._ends, np.array(graph.weights)
+        kept, fixed = reduce_edges(Problem(25, ends, weights), all_trees, Control())
+
+        def beats(edge, other, weights=weights):
+            tied = (weights[edge] == weights[other]).all()
+            return edge < other and not all_trees if tied else (weights[edge] <= weights[other]).all()
+
+        for edge in sorted(set(range(90)) - set(fixed)):
+            better = [other for other in kept if beats(other, edge)]
+            assert joins(25, ends[[*fixed, *better]], *ends[edge]) == (edge not in kept)
+        for edge in kept:
+            unbeaten = [other for other in kept if other != edge and not beats(edge, other)]
+            assert joins(25, ends[[*fixed, *unbeaten]], *ends[edge])
 
 
 @settings(max_examples=20)

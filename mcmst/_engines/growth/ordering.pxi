@@ -35,7 +35,7 @@ cdef inline Field make_field(Sorter* sorter, int objective, int most_bits) noexc
     """A field of at most so many bits, for the costs last measured. It keeps their order, but may make ties."""
     cdef Packing* packing = &sorter.packing
     cdef Py_ssize_t word = objective // packing.per_word
-    cdef int shift = (packing.per_word - 1 - objective % packing.per_word) * packing.width
+    cdef int shift = shift_of(packing, objective)
     cdef uint64_t spread = ((sorter.high[word] - sorter.low[word]) >> shift) & ((<uint64_t>1 << packing.width) - 1)
     cdef int needed = highest_bit(spread) + 1 if spread else 0
     cdef int bits = min(needed, most_bits)

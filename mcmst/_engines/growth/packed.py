@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcmst._base.arrays import Array, Indices
+from mcmst._core import pack_weights, unpack_costs
 from mcmst._data.problem import Points, Problem
 
 
@@ -34,21 +35,10 @@ class Packed:
     def __init__(self, problem: Problem, order: Array) -> None:
         self.n_vertices, self.n_objectives = problem.n_vertices, problem.n_objectives
         self.edge_ids = order.astype(np.int32)
-        self.ends = problem.ends[self.edge_ids]
-        lighter = problem.n_edges - (problem.n_vertices - 1)
-        heaviest = np.partition(problem.weights, lighter, axis=0)[lighter:].sum(axis=0, dtype=np.float64)
-        # The margin covers rounding in the sum, which cannot be made in integers: it need not be a tree's total.
-        self.width = min(int(heaviest.max() * (1 + 1e-6)).bit_length(), 62) + 1
-        per_word = 64 // self.width
-        self._words, places = np.divmod(np.arange(self.n_objectives), per_word)
-        self._shifts = ((per_word - 1 - places) * self.width).astype(np.uint64)
-        fields = problem.weights[self.edge_ids].astype(np.uint64) << self._shifts
-        self.weights = np.ascontiguousarray(np.add.reduceat(fields, np.flatnonzero(places == 0), axis=1))
+        self.ends = problem.ends.take(order, axis=0)
+        self.width, self.weights = pack_weights(problem.weights.take(order, axis=0), problem.n_vertices - 1)
 
     def points(self, costs: Array, masks: Array, proven: bool) -> Points:
         """The points of trees given by their packed costs and edge masks."""
-        unpacked = costs.take(self._words, axis=1)
-        unpacked >>= self._shifts
-        unpacked &= np.uint64((1 << self.width) - 1)
         trees = MaskedTrees(masks, self.edge_ids, self.n_vertices - 1)
-        return Points(unpacked.view(np.int64), trees, np.full(len(costs), proven))
+        return Points(unpack_costs(costs, self.n_objectives, self.width), trees, np.full(len(costs), proven))

@@ -2,16 +2,13 @@
 
 import numpy as np
 
-from mcmst._base.arrays import Array, Indices, Integers
-from mcmst._core import grow_groups, grow_literally
+from mcmst._base.arrays import Indices, Integers
+from mcmst._core import grow_groups, grow_literally, lightest_first
 from mcmst._data.problem import Points, Problem
 from mcmst._data.rules import Rules
 from mcmst._engines.growth.packed import Packed
 from mcmst._engines.growth.window import Window
 from mcmst._kernel.native import Control
-
-#: Up to here, choosing a root takes longer than it saves.
-_FEW_VERTICES = 7
 
 
 def grow(
@@ -40,13 +37,11 @@ def grow(
     window = None if bounds is None else Window(problem, bounds)
     if window is not None and window.empty:
         return Points.none(problem)
-    useful = np.ones(problem.n_edges, bool) if window is None else window.useful
-    if root is None:
-        root = _lightest_vertex(problem) if problem.n_vertices > _FEW_VERTICES else 0
+    order, lightest = lightest_first(problem)
+    order, root = order if window is None else order[window.useful[order]], lightest if root is None else root
     # The grouped kernel merges repeats by cost. Where equal costs must all stay, only the canonical order avoids them.
     if rules is not None and safe and rules.same_vertices and log is None and (shortcuts or not all_trees):
-        order = _lightest_first(problem)
-        packed = Packed(problem, order[useful[order]])
+        packed = Packed(problem, order)
         found, work, survivors = grow_groups(
             packed,
             control,
@@ -58,25 +53,8 @@ def grow(
             window=window,
         )
     else:
-        packed = Packed(problem, np.flatnonzero(useful))
+        packed = Packed(problem, np.sort(order))
         found, work, survivors = grow_literally(packed, control, rules=rules, root=root, all_trees=all_trees, log=log)
     points = Points.none(problem) if found is None else packed.points(*found, proven=safe)
     points.work, points.survivors = work, survivors
     return points
-
-
-def _heaviness(problem: Problem) -> Array:
-    """One number per edge that no objective's scale decides alone."""
-    totals = problem.weights.sum(axis=0, dtype=np.float64)
-    return (problem.weights / (totals + 1)).cumsum(axis=1)[:, -1]
-
-
-def _lightest_first(problem: Problem) -> Array:
-    """An order in which no edge follows one that it dominates. Rounding can only make ties, which the weights break."""
-    return np.lexsort([*problem.weights.T, _heaviness(problem)])
-
-
-def _lightest_vertex(problem: Problem) -> int:
-    """The vertex with the lightest edges on average. As the root of random graphs it saves about a tenth."""
-    ends = problem.ends.ravel()
-    return int(np.argmin(np.bincount(ends, np.repeat(_heaviness(problem), 2)) / np.bincount(ends)))

@@ -19,6 +19,11 @@ cdef inline Packing make_packing(int objectives, int width) noexcept nogil:
     return Packing(objectives, width, per_word, (objectives + per_word - 1) // per_word, guards)
 
 
+cdef inline int shift_of(const Packing* packing, int objective) noexcept nogil:
+    """Where an objective's field begins in its word."""
+    return (packing.per_word - 1 - objective % packing.per_word) * packing.width
+
+
 cdef inline bint at_most(const uint64_t* first, const uint64_t* second, Py_ssize_t words,
                          uint64_t guards) noexcept nogil:
     """Whether the first cost is no larger in any objective: then no field of the difference borrows its guard."""

@@ -31,6 +31,7 @@ cdef struct Tuning:
     int small_minor
     int short_list
     int least_garbage
+    bint neighbourly
 
 
 include "minors.pxi"

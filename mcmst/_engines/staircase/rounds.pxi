@@ -3,6 +3,7 @@
 
 cdef enum:
     MOST_STRETCHES = 48
+    LEAST_BATCH = 1024
 
 
 # A facet of the hull, with the boxes whose corners lie between its ends in x.
@@ -75,12 +76,24 @@ cdef inline Wide depth_of(const Search* search, const Facet* facet, int64_t x, i
     return length_of(facet.direction, x - base.x, y - base.y)
 
 
+cdef inline int64_t left_end(const Search* search, const Job* job) noexcept nogil:
+    """A job may close the boxes whose corners lie between its two ends in x."""
+    return search.hull.corners[search.facets[job.first_facet].corner].x
+
+
+cdef inline int64_t right_end(const Search* search, const Job* job) noexcept nogil:
+    return search.hull.corners[min(<size_t>search.facets[job.last_facet].corner + 1, search.hull.corners.size() - 1)].x
+
+
 cdef int report_finds(const Search* search, Job* job, Band* band) except -1 nogil:
-    """Keep the band's points that lie in open boxes."""
+    """Keep the band's points that lie in open boxes. Only those between its ends are needed to close any."""
     cdef const Corner* base = &search.hull.corners[search.facets[job.facet].corner]
     cdef const vector[Box]* boxes = &search.steps.boxes
     cdef vector[int32_t] roots
-    cdef size_t at, box = first_box_from(boxes[0], base.x + band.result[0].x)
+    cdef vector[Point] finds
+    cdef bint clipped = not (search.collecting or search.tuning.neighbourly)
+    cdef int64_t left = left_end(search, job) if clipped else INT64_MIN, right = right_end(search, job)
+    cdef size_t at, box = first_box_from(boxes[0], max(base.x + band.result[0].x, left))
     cdef const Entry* entry
     cdef Point point
     cdef bint inside
@@ -93,12 +106,16 @@ cdef int report_finds(const Search* search, Job* job, Band* band) except -1 nogi
         inside = box < boxes.size() and point.y <= boxes[0][box].y
         if search.collecting:
             inside = job.whole and job.first_box <= <int64_t>box < job.last_box and inside
+        elif clipped and point.x > right:
+            break
         if inside:
-            job.finds.push_back(point)
+            finds.push_back(point)
             roots.push_back(point.symbol)
     keep_needed(&band.adder.symbols, roots)
     for at in range(roots.size()):
-        job.finds[at].symbol = roots[at]
+        finds[at].symbol = roots[at]
+    # Copies have no spare room.
+    job.finds = finds
     job.symbols = band.adder.symbols
     job.n_new = roots.size()
     return 0
@@ -215,10 +232,9 @@ cdef int close_boxes(const Search* search, Steps* steps) except -1 nogil:
     """Close the boxes that lie below the hull, and those that are no deeper than a whole band."""
     cdef vector[uint8_t] closed
     cdef vector[Box]* boxes = &steps.boxes
-    cdef const Corner* corners = search.hull.corners.const_data()
     cdef const Job* job
     cdef const Facet* facet
-    cdef size_t number, at, kept = 0, last = search.hull.corners.size() - 1
+    cdef size_t number, at, kept = 0
     cdef int64_t far
     closed.resize(boxes.size())
     for number in range(search.jobs.size()):
@@ -230,8 +246,7 @@ cdef int close_boxes(const Search* search, Steps* steps) except -1 nogil:
                 closed[at] = True
             continue
         facet = &search.facets[job.facet]
-        at = first_box_from(boxes[0], corners[search.facets[job.first_facet].corner].x)
-        far = corners[min(<size_t>search.facets[job.last_facet].corner + 1, last)].x
+        at, far = first_box_from(boxes[0], left_end(search, job)), right_end(search, job)
         while at < boxes.size() and boxes[0][at].x <= far:
             closed[at] |= depth_of(search, facet, boxes[0][at].x, boxes[0][at].y) <= job.reach
             at += 1
@@ -253,12 +268,16 @@ cdef int take_points(const Search* search, Steps* steps, const vector[Point]& fr
 
 
 # Adds what the finished jobs of this round found to some steps, which are those of the search or a copy.
-cdef int gather(const Search* search, Steps* steps) except -1 nogil:
+# Finds are merged in batches, and those for the search itself are freed on the way, so that few are held twice.
+cdef int gather(Search* search, Steps* steps) except -1 nogil:
     cdef vector[Point] fresh
-    cdef const Job* job
-    cdef size_t number, at
+    cdef Job* job
+    cdef size_t number, at, n_symbols = steps.symbols.pairs.size()
     cdef int32_t shift, base
     cdef Point point
+    for number in range(search.jobs.size()):
+        n_symbols += search.jobs[number].symbols.pairs.size() + 2 * search.jobs[number].finds.size()
+    steps.symbols.pairs.reserve(n_symbols)
     for number in range(search.jobs.size()):
         job = &search.jobs[number]
         if not job.finished:
@@ -271,6 +290,12 @@ cdef int gather(const Search* search, Steps* steps) except -1 nogil:
                 &steps.symbols, base, point.symbol + shift * (point.symbol >= steps.symbols.n_edges)
             )
             fresh.push_back(point)
+        if steps == &search.steps:
+            vector[Point]().swap(job.finds)
+            vector[int32_t]().swap(job.symbols.pairs)
+        if not search.collecting and fresh.size() > steps.points.size() // 4 + LEAST_BATCH:
+            add_points(steps.points, fresh)
+            fresh.clear()
     if search.collecting:
         steps.points.insert(steps.points.end(), fresh.begin(), fresh.end())
     else:

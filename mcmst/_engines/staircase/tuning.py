@@ -21,6 +21,7 @@ class StairTuning:
         small_minor: A minor with no more edges is not narrowed.
         short_list: A list with no more entries is added by plain merges.
         least_garbage: A band sweeps out the symbols that it no longer needs only once it has this many.
+        neighbourly: A band also keeps what it finds in the boxes of others. That saves some work, and doubles memory.
     """
 
     first_swaps: float = 12
@@ -36,7 +37,10 @@ class StairTuning:
     small_minor: int = 64
     short_list: int = 6
     least_garbage: int = 2**20
+    neighbourly: bool = False
 
 
 #: Edges of a dense graph tangle at a small reach already, and there a walk is soon the better way.
-DENSE = StairTuning(first_swaps=3, filling=8, pairs_per_edge=100, work_per_entry=15, most_patience=3)
+DENSE = StairTuning(
+    first_swaps=4, growth=1.7, filling=4, pairs_per_edge=100, work_per_entry=10, most_patience=3, neighbourly=True
+)

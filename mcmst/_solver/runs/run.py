@@ -1,5 +1,6 @@
 """What surrounds one solve: its control, its clock, its signal handlers and its progress reports."""
 
+import _signal
 import math
 import signal
 import threading
@@ -92,16 +93,17 @@ class Run:
 
     def __enter__(self) -> "Run":
         self.control.on_tick = self._tick
+        # `signal` only wraps these, and its attempts to make enums of handlers would be a tenth of a small solve.
         if threading.current_thread() is threading.main_thread():
-            if callable(signal.getsignal(signal.SIGINT)):
-                self._handlers[signal.SIGINT] = signal.signal(signal.SIGINT, self._interrupt)
-            if self._saves and signal.getsignal(signal.SIGTERM) not in (None, signal.SIG_IGN):
-                self._handlers[signal.SIGTERM] = signal.signal(signal.SIGTERM, self._terminate)
+            if callable(_signal.getsignal(signal.SIGINT)):
+                self._handlers[signal.SIGINT] = _signal.signal(signal.SIGINT, self._interrupt)
+            if self._saves and _signal.getsignal(signal.SIGTERM) not in (None, signal.SIG_IGN):
+                self._handlers[signal.SIGTERM] = _signal.signal(signal.SIGTERM, self._terminate)
         return self
 
     def __exit__(self, *_: object) -> None:
         for number, handler in self._handlers.items():
-            signal.signal(number, handler)
+            _signal.signal(number, handler)
         self.control.close()
         self.control.on_tick = None
         self._task = None
