@@ -1,6 +1,11 @@
 """Makes the property tests repeatable. `--hypothesis-profile=thorough` tries many fresh examples instead."""
 
+import signal
+
 from hypothesis import HealthCheck, settings
+
+# A shell starts its background jobs with Ctrl-C ignored, which the tests of it would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
