@@ -21,12 +21,12 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 HERE = Path(__file__).resolve().parent
-HEADERS = list((HERE / "mcmst" / "_kernel").glob("*.h"))
+HEADERS = list((HERE / "mcmst" / "_kernel" / "inline").glob("*.h"))
 CHECKED = os.environ.get("MCMST_CHECKED") == "1"
 #: Cython generates this module, so that its support code for memoryviews is compiled once.
 SHARED = "mcmst._cython_runtime"
 #: GCC's -O3 takes nearly twice as long as -O2, so each module gets only those parts of it that save instructions.
-GCC_FLAGS = ["-O2", "-fpeel-loops", "-fvisibility-inlines-hidden"]
+GCC_FLAGS = ["-O2", "-fpeel-loops", "-fvisibility-inlines-hidden", "--param=ggc-min-heapsize=600000"]
 #: The searches gain from more inlining. They go without the precompiled header, with which GCC inlines less.
 SEARCHES = {
     "mcmst._core": ["-fipa-cp-clone", "--param=max-inline-insns-single=400"],
@@ -56,7 +56,7 @@ def extension(name: str, sources: list[str]) -> Extension:
         name,
         sources,
         language="c++" if sources else None,  # Cython refuses a language for its own module, and goes by the suffix.
-        include_dirs=["mcmst/_kernel"],
+        include_dirs=["mcmst/_kernel/inline"],
         define_macros=[(f"CYTHON_{name}", "0") for name in UNUSED],
         extra_compile_args=compile_flags,
         extra_link_args=link_flags,

@@ -16,9 +16,11 @@ from libc.string cimport memcpy, memmove, memset
 from libcpp.vector cimport vector
 
 from mcmst._kernel.native cimport Control, Keyed, Limits, charge, indices_array, poll, run_tasks, sort_keyed, sort_rows
-from mcmst._kernel.portable cimport highest_bit, lowest_bit
-from mcmst._kernel.scans cimport any_bytes_at_most, apart, bytes_at_most, call_widest, intersect_lines, lines_meet
-from mcmst._kernel.union_find cimport find_set, join_sets, reset_sets
+from mcmst._kernel.inline.portable cimport highest_bit, lowest_bit
+from mcmst._kernel.inline.scans cimport (
+    any_bytes_at_most, apart, bytes_at_most, call_widest, intersect_lines, lines_meet,
+)
+from mcmst._kernel.inline.union_find cimport find_set, join_sets, reset_sets
 
 include "_engines/growth/words.pxi"
 include "_engines/growth/heap.pxi"

@@ -2,8 +2,8 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 from libcpp.vector cimport vector
 
-from mcmst._kernel.portable cimport atomic_add, atomic_load, atomic_set_once
-from mcmst._kernel.rows cimport at_most, same_row
+from mcmst._kernel.inline.portable cimport atomic_add, atomic_load, atomic_set_once
+from mcmst._kernel.inline.rows cimport at_most, same_row
 
 
 # ---- arrays.pxi

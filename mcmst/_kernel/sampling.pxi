@@ -1,6 +1,6 @@
 # Uniform spanning trees by Wilson's loop-erased random walks.
 
-from mcmst._kernel.draws cimport draw_below
+from mcmst._kernel.inline.draws cimport draw_below
 
 
 def walk_trees(const int32_t[::1] starts, const int32_t[::1] heads, const int32_t[::1] edges, const int64_t[::1] seeds):

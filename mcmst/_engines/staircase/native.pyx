@@ -12,8 +12,8 @@ from mcmst._kernel.native cimport (
     Control, Keyed, Limits, Symbols, Tolerance, append_symbols, charge, flags_array, indices_array, integers_array,
     join_symbols, keep_needed, load_tolerance, poll, reach_of, run_tasks, set_gap, sort_keyed, sort_rows, stopped,
 )
-from mcmst._kernel.portable cimport Wide, atomic_add, highest_bit, lowest_bit, now, to_double
-from mcmst._kernel.union_find cimport find_set, join_sets, reset_sets
+from mcmst._kernel.inline.portable cimport Wide, atomic_add, highest_bit, lowest_bit, now, to_double
+from mcmst._kernel.inline.union_find cimport find_set, join_sets, reset_sets
 
 
 # The fields are described in tuning.py.

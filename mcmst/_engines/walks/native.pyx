@@ -13,12 +13,12 @@ from mcmst._kernel.native cimport (
     load_integers, load_minor, load_tolerance, other_end, poll, reach_of, reduce_minor, run_tasks,
     select_bitsets, set_gap, shrink, sift_word, sort_keyed, stopped, weight_of,
 )
-from mcmst._kernel.portable cimport atomic_add, atomic_set_once, highest_bit, lowest_bit, now, prefer_huge_pages
-from mcmst._kernel.rows cimport (
+from mcmst._kernel.inline.portable cimport atomic_add, atomic_set_once, highest_bit, lowest_bit, now, prefer_huge_pages
+from mcmst._kernel.inline.rows cimport (
     Five, Four, Many, Three, Two, Width, add_row, append_row, at_most, copy_row, known_width, lower_row, raise_row,
     same_row,
 )
-from mcmst._kernel.union_find cimport find_set, join_sets, reset_sets
+from mcmst._kernel.inline.union_find cimport find_set, join_sets, reset_sets
 
 include "types.pxi"
 include "points.pxi"
