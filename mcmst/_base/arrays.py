@@ -17,3 +17,8 @@ def read_only(array: _ArrayT) -> _ArrayT:
     """Lock an array that the package owns, and return it."""
     array.setflags(write=False)
     return array
+
+
+def narrowest_type(array: Array) -> np.dtype[Any]:
+    """The smallest signed type that holds all of some integers."""
+    return np.min_scalar_type(min(int(array.min(initial=0)), ~int(array.max(initial=0))))

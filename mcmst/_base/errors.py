@@ -1,5 +1,8 @@
 """What the package raises and warns."""
 
+import contextlib
+from collections.abc import Iterator
+
 
 class McmstError(Exception):
     """Base of every error that mcmst raises."""
@@ -19,3 +22,12 @@ class InexactWarning(UserWarning):
 
 class ReadWarning(UserWarning):
     """A graph was read by a guess that may be wrong. The message says how to settle it."""
+
+
+@contextlib.contextmanager
+def errors_in(place: str) -> Iterator[None]:
+    """Start the message of an `InputError` with where it arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

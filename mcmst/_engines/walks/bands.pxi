@@ -23,7 +23,7 @@ cdef Py_ssize_t add_up_blocks(Walk* walk) except -1 nogil:
         if number + 1 == exchanges.stops.size() and (search.width > 2 or partials.steps.size() <= FEW_PARTIALS):
             break
         clear_partials(block)
-        walk_rows(walk, exchanges, start, exchanges.stops[number])
+        walk_rows(walk, start, exchanges.stops[number])
         if walk.failed:
             break
         if block.steps.size() > FEW_PARTIALS:
@@ -110,7 +110,7 @@ cdef int64_t run_band(
         # A cost's trees are collected all at once, by a band that is deep enough.
         first = deeper if search.collecting else 0
         aim_at(&walk.targets, search, direction.boxes.data() + first * search.stride, count - first, expected)
-        walk_rows(walk, &walk.exchanges, start, walk.exchanges.rows.size())
+        walk_rows(walk, start, walk.exchanges.rows.size())
     conclude(search, direction, slack, not walk.failed)
     if not walk.failed:
         direction.done = slack

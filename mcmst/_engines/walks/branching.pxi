@@ -33,10 +33,6 @@ cdef int32_t plan_branch(Search* search, int32_t number, vector[uint8_t]& fates)
     return chosen
 
 
-cdef inline int64_t least_covered(const Search* search, int column, int64_t cost) noexcept nogil:
-    return reach_of(&search.tolerance, column, cost) if search.tolerance.numerator else cost
-
-
 cdef int is_connected(const Minor* graph) except -1 nogil:
     cdef vector[int32_t] sets
     cdef Py_ssize_t edge, joined = 0
@@ -122,7 +118,7 @@ cdef int open_branch(Search* search, int32_t number, const vector[uint8_t]& fate
             )
     for at in range(0 if search.collecting else count_of(&direction.finds)):
         for column in range(width):
-            cost[column] = least_covered(search, column, direction.finds.costs[at * width + column])
+            cost[column] = reach_of(&search.tolerance, column, direction.finds.costs[at * width + column])
             cost[column] = max(0, cost[column] - offset[column])
         add_point(&branch.points, cost.data(), width, -1, False)
     return True
@@ -153,7 +149,7 @@ cdef int close_branch(Search* search, int32_t number, const Search* branch) exce
             for column in range(width):
                 negated[column] -= weight_of(&search.graph, tree[at])[column]
         for column in range(width):
-            negated[column] = -least_covered(search, column, -negated[column])
+            negated[column] = -reach_of(&search.tolerance, column, -negated[column])
         if is_hit(<Many*>NULL, &targets, negated.data(), width, 0):
             add_tree(search, &direction.finds, number, tree, marks.data())
     if not search.collecting:

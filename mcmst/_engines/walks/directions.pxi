@@ -46,7 +46,7 @@ cdef int narrow_boxes(Search* search, const int64_t* heaviest) except -1 nogil:
 # that trees can have.
 cdef int set_scales(Search* search) except -1 nogil:
     cdef int column, width = search.width
-    cdef vector[int64_t] worst, heaviest, lightest
+    cdef vector[int64_t] worst, heaviest, ideal, lightest
     cdef int64_t total, span
     cdef size_t at
     worst.resize(width)
@@ -54,10 +54,10 @@ cdef int set_scales(Search* search) except -1 nogil:
         if poll(search.limits):
             return 0
         heaviest.push_back(scan_objective(search, column, lightest))
-        search.ideal.push_back(lightest[column])
+        ideal.push_back(lightest[column])
         raise_row(worst.data(), lightest.data(), width)
-    search.has_floor = not (search.tolerance.numerator or at_most(search.lower.data(), search.ideal.data(), width))
-    raise_row(search.lower.data(), search.ideal.data(), width)
+    search.has_floor = not (search.tolerance.numerator or at_most(search.lower.data(), ideal.data(), width))
+    raise_row(search.lower.data(), ideal.data(), width)
     narrow_boxes(search, heaviest.data())
 
     search.rounded = False
@@ -66,8 +66,8 @@ cdef int set_scales(Search* search) except -1 nogil:
         search.rounded |= search.shifts[column] > 0
         total = (heaviest[column] >> search.shifts[column]) + 1
         search.most_factors.push_back(max(2, LENGTH_LIMIT // width // total))
-        span = (worst[column] - search.ideal[column]) >> search.shifts[column]
-        search.varies.push_back(heaviest[column] > search.ideal[column])
+        span = (worst[column] - ideal[column]) >> search.shifts[column]
+        search.varies.push_back(heaviest[column] > ideal[column])
         search.spans.push_back(max(span, total // 4096) + 1.0)
     if search.rounded:
         search.coarse.resize(search.graph.weights.size())

@@ -12,7 +12,7 @@ cdef double DAMPING = 0.02
 cdef cppclass Refinement:
     Search* search
     vector[int32_t] parents
-    vector[Direction] children  # without factors where nothing was gained
+    vector[Direction] children  # without vertices where nothing was gained
 
 
 cdef const int64_t* deepest_box(const Search* search, const Direction* direction) noexcept nogil:
@@ -95,17 +95,24 @@ cdef double plan_step(Model* model, int width) noexcept nogil:
     return gain
 
 
-cdef int turn(const Search* search, const Model* model, double stride, Direction* turned) except -1 nogil:
-    cdef vector[double] shares
+# Measures the direction of some shares, which are scaled to add up to 1.
+cdef int try_shares(const Search* search, Direction* direction, vector[double]& shares) except -1 nogil:
     cdef double total = 1e-300
     cdef int column
     for column in range(search.width):
-        shares.push_back(model.shares[column] + stride * model.step[column])
         total += shares[column]
     for column in range(search.width):
         shares[column] /= total
-    set_shares(search, turned, shares.data())
-    return measure_direction(search, turned)
+    set_shares(search, direction, shares.data())
+    return measure_direction(search, direction)
+
+
+cdef int turn(const Search* search, const Model* model, double stride, Direction* turned) except -1 nogil:
+    cdef vector[double] shares
+    cdef int column
+    for column in range(search.width):
+        shares.push_back(model.shares[column] + stride * model.step[column])
+    return try_shares(search, turned, shares)
 
 
 cdef int refine(void* context, Py_ssize_t item, int worker) except -1 nogil:
@@ -177,9 +184,7 @@ cdef Py_ssize_t refine_directions(Search* search) except -1 nogil:
     refinement.search = search
     for at in range(search.directions.size()):
         direction = &search.directions[at]
-        if not direction.boxes.empty() and (
-            exp(level_of(&direction.gauge, deepest_box(search, direction)[DEPTH]) + direction.bias) > 2 * price
-        ):
+        if not direction.boxes.empty() and expected_work(direction, deepest_box(search, direction)[DEPTH]) > 2 * price:
             refinement.parents.push_back(<int32_t>at)
     refinement.children.resize(refinement.parents.size())
     run_tasks(search.limits, refine, &refinement, refinement.parents.size(), search.threads)

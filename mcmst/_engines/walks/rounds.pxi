@@ -21,10 +21,6 @@ cdef int sort_boxes(const Search* search, Direction* direction) except -1 nogil:
     return 0
 
 
-cdef inline double expected_work(const Direction* direction, int64_t slack) noexcept nogil:
-    return exp(min(level_of(&direction.gauge, slack) + direction.bias, 100))
-
-
 cdef inline int64_t free_slack(const Direction* direction) noexcept nogil:
     """Up to here a band holds the base tree alone."""
     return (direction.horizon if direction.spares.empty() else direction.spares[0].key) - 1

@@ -124,18 +124,13 @@ cdef int steer(
 cdef int face_strain(const Steering* steering, Direction* direction) except -1 nogil:
     cdef const Search* search = steering.search
     cdef vector[double] shares
-    cdef double total = 1e-300
     cdef int column
     for column in range(search.width):
         shares.push_back(
             steering.weights[column] * max(0.0, steering.excess[column]) * steering.scales[column]
             * ldexp(search.spans[column], search.shifts[column])
         )
-        total += shares[column]
-    for column in range(search.width):
-        shares[column] /= total
-    set_shares(search, direction, shares.data())
-    return measure_direction(search, direction)
+    return try_shares(search, direction, shares)
 
 
 # With a tolerance, boxes are few and wide. Steering at one mostly splits it or closes it, with no band.
@@ -212,15 +207,17 @@ cdef int aim_at_box(void* context, Py_ssize_t item, int worker) except -1 nogil:
 cdef Py_ssize_t aim_directions(Search* search) except -1 nogil:
     cdef Refinement refinement
     cdef Direction* direction
+    cdef int64_t depth
     cdef size_t at, steered = 0, known = search.directions.size()
     cdef double price = search.tuning.aiming_effort * search.graph.n_edges
     refinement.search = search
     for at in range(known):
         direction = &search.directions[at]
-        if not direction.boxes.empty() and direction.aimed_at != deepest_box(search, direction)[DEPTH] and (
-            exp(level_of(&direction.gauge, deepest_box(search, direction)[DEPTH]) + direction.bias) > price
-        ):
-            direction.aimed_at = deepest_box(search, direction)[DEPTH]
+        if direction.boxes.empty():
+            continue
+        depth = deepest_box(search, direction)[DEPTH]
+        if depth != direction.aimed_at and expected_work(direction, depth) > price:
+            direction.aimed_at = depth
             refinement.parents.push_back(<int32_t>at)
     refinement.children.resize(refinement.parents.size())
     run_tasks(search.limits, aim_at_box, &refinement, refinement.parents.size(), search.threads)

@@ -95,8 +95,7 @@ cdef cppclass Search:
     vector[int64_t] shifts     # the low bits that each objective loses in a length
     vector[int64_t] coarse     # the weights without them; empty unless rounded
     vector[int64_t] lower      # no wanted cost is below this
-    vector[int64_t] ideal      # and no cost at all below this
-    bint has_floor             # the two differ, and points that are not wanted may be thinned out
+    bint has_floor             # some trees cost less than that, and such points may be thinned out
     vector[int64_t] upper      # no box reaches above this
     vector[int64_t] most_factors
     vector[uint8_t] varies     # not all trees cost the same
@@ -148,6 +147,10 @@ cdef inline int64_t depth_of(const Search* search, const Direction* direction, c
 
 cdef inline float level_of(const Gauge* gauge, int64_t slack) noexcept nogil:
     return gauge.offset + sqrtf(gauge.density * <float>slack)
+
+
+cdef inline double expected_work(const Direction* direction, int64_t slack) noexcept nogil:
+    return exp(min(level_of(&direction.gauge, slack) + direction.bias, 100))
 
 
 cdef inline int64_t affordable_slack(const Direction* direction, double effort) noexcept nogil:

@@ -45,15 +45,15 @@ cdef cppclass Walk:
     int32_t last_steps[MOST_SWAPS + 1]
 
 
-cdef int number_tree_edges(Walk* walk, Exchanges* exchanges, const int32_t* rows, Py_ssize_t count) except -1 nogil:
+cdef int number_tree_edges(Walk* walk, const int32_t* rows, Py_ssize_t count) except -1 nogil:
     cdef const Search* search = walk.search
     cdef vector[Keyed] order
     cdef Py_ssize_t row, at
     cdef int32_t vertex
     order.reserve(64)
     for row in range(count):
-        for at in range(exchanges.starts[rows[row]], exchanges.starts[rows[row] + 1]):
-            vertex = exchanges.vertices[at]
+        for at in range(walk.exchanges.starts[rows[row]], walk.exchanges.starts[rows[row] + 1]):
+            vertex = walk.exchanges.vertices[at]
             if walk.bits[vertex] < 0:
                 walk.bits[vertex] = 0
                 order.push_back(Keyed(-walk.direction.vertices[vertex].length, vertex))
@@ -72,7 +72,7 @@ cdef int number_tree_edges(Walk* walk, Exchanges* exchanges, const int32_t* rows
     return 0
 
 
-cdef int write_rows(Walk* walk, Exchanges* exchanges, const int32_t* rows, Py_ssize_t count) except -1 nogil:
+cdef int write_rows(Walk* walk, const int32_t* rows, Py_ssize_t count) except -1 nogil:
     cdef const Search* search = walk.search
     cdef Py_ssize_t row, at, bit, words = walk.words, levels = min(count, <Py_ssize_t>MOST_SWAPS) + 1
     cdef int width = search.width
@@ -93,8 +93,8 @@ cdef int write_rows(Walk* walk, Exchanges* exchanges, const int32_t* rows, Py_ss
         spare = weight_of(&search.graph, walk.spare_edges[row])
         append_row(walk.spare_weights, spare, width)
         walk.stack[row * (words + 1) + words] = row
-        for at in range(exchanges.starts[rows[row]], exchanges.starts[rows[row] + 1]):
-            bit = walk.bits[exchanges.vertices[at]]
+        for at in range(walk.exchanges.starts[rows[row]], walk.exchanges.starts[rows[row] + 1]):
+            bit = walk.bits[walk.exchanges.vertices[at]]
             walk.stack[row * (words + 1) + (bit >> 6)] |= <uint64_t>1 << (bit & 63)
             leaving = &walk.tree_weights[bit * width]
             if at_most(leaving, spare, width) and not (search.collecting and same_row(leaving, spare, width)):
@@ -102,10 +102,10 @@ cdef int write_rows(Walk* walk, Exchanges* exchanges, const int32_t* rows, Py_ss
     return 0
 
 
-cdef int write_masks(Walk* walk, Exchanges* exchanges, int32_t* rows, Py_ssize_t count) except -1 nogil:
+cdef int write_masks(Walk* walk, int32_t* rows, Py_ssize_t count) except -1 nogil:
     sort(rows, rows + count)
-    number_tree_edges(walk, exchanges, rows, count)
-    return write_rows(walk, exchanges, rows, count)
+    number_tree_edges(walk, rows, count)
+    return write_rows(walk, rows, count)
 
 
 # The walk over the trees within a slack of a base tree.
@@ -300,10 +300,10 @@ cdef int start_walk(Width* tag, Walk* walk, Py_ssize_t count) except -1 nogil:
 
 
 # Walks the rows from `start` to `stop` of the exchanges' blocks. Sets `failed` if the budget runs out or the run stops.
-cdef int walk_rows(Walk* walk, Exchanges* exchanges, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
+cdef int walk_rows(Walk* walk, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
     cdef Py_ssize_t count = stop - start
     cdef int width = walk.search.width
-    write_masks(walk, exchanges, exchanges.rows.data() + start, count)
+    write_masks(walk, walk.exchanges.rows.data() + start, count)
     if width == 2:
         return start_walk(<Two*>NULL, walk, count)
     if width == 3:

@@ -1,16 +1,15 @@
 """Makes one graph of what was read from one file, or from several with the same vertices and edges."""
 
-import contextlib
 import os
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
 
 from mcmst._base.arrays import Array
-from mcmst._base.errors import InputError
+from mcmst._base.errors import InputError, errors_in
 from mcmst._formats.adjacency import Matrices, matrix_edges
 from mcmst._formats.directions import Rows, merge_opposites, pair_keys
 from mcmst._formats.options import ReadOptions, Remarks
@@ -66,13 +65,13 @@ def side_by_side(parts: Sequence[Part], options: ReadOptions, remarks: Remarks) 
     else:
         graphs = []
         for part in parts:
-            with _naming(part.title):
+            with errors_in(part.title):
                 graphs.append(settle(part.reading, options, part.remarks))
         joined = _join_graphs(graphs, titles, names, chosen, remarks)
     for part in parts:
         remarks.doubts += [f"{part.title}: {doubt}" for doubt in part.remarks.doubts]
         remarks.choices += [f"{part.title}: {', '.join(part.remarks.choices)}"] if part.remarks.choices else []
-    with _naming(", ".join(titles)):
+    with errors_in(", ".join(titles)):
         return settle(joined, options, remarks)
 
 
@@ -83,14 +82,6 @@ def join_matrices(parts: Sequence[Matrices], titles: Sequence[str], names: Seque
         positions = _positions(part.labels, title, parts[0].labels, titles[0])
         entries += [each.moved(positions) for each in part.entries]
     return Matrices(entries, parts[0].labels, names)
-
-
-@contextlib.contextmanager
-def _naming(title: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{title}: {error}") from None
 
 
 def _lists_alike(one: Rows, other: Rows) -> bool:

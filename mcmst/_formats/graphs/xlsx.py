@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from mcmst._base.errors import InputError
+from mcmst._base.errors import InputError, errors_in
 from mcmst._base.optional import import_optional
 from mcmst._formats.adjacency import Matrices
 from mcmst._formats.directions import Rows
@@ -135,12 +135,8 @@ def _is_pasted(rows: list[Row]) -> bool:
     return bool(rows) and not any(cell for row in rows for cell in row.cells[1:])
 
 
-@contextlib.contextmanager
-def _naming(sheet: Any) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"sheet {shown(sheet.title)}: {error}") from None
+def _naming(sheet: Any) -> contextlib.AbstractContextManager[None]:
+    return errors_in(f"sheet {shown(sheet.title)}")
 
 
 @contextlib.contextmanager

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._base.arrays import Array
+from mcmst._base.arrays import Array, narrowest_type
 from mcmst._base.atomic import atomic_write
 from mcmst._base.errors import InputError
 
@@ -69,7 +69,7 @@ class Checkpoint:
 
 def _write_file(path: str, header: dict[str, Any], arrays: list[Array]) -> None:
     """Replace the file atomically. Each array is stored in the narrowest type that holds it."""
-    types = [_narrowest(array) for array in arrays]
+    types = [narrowest_type(array).newbyteorder("<").str for array in arrays]
     listed = [[kind, array.shape] for kind, array in zip(types, arrays, strict=True)]
     text = json.dumps({**header, "arrays": listed}).encode()
     start = MAGIC + _PREFIX.pack(VERSION, len(text)) + text
@@ -115,8 +115,3 @@ def read_file(path: str) -> tuple[int, dict[str, Any], list[Array]]:
 def damaged(path: str, cause: str) -> InputError:
     """The error for a checkpoint that cannot be trusted."""
     return InputError(f"the checkpoint {path} is damaged, as {cause}: move it away to start again")
-
-
-def _narrowest(array: Array) -> str:
-    largest = max(int(array.max(initial=0)), -int(array.min(initial=0)))
-    return next(kind for kind in _TYPES if largest <= np.iinfo(kind).max)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from mcmst._base.arrays import narrowest_type
 from mcmst._base.errors import McmstError
 from mcmst._kernel.native import Control
 from mcmst._version import __version__
@@ -34,7 +35,7 @@ class _NarrowPickler(pickle.Pickler):
 
     def reducer_override(self, value: Any) -> Any:
         if type(value) is np.ndarray and value.dtype.kind == "i" and value.size > _SMALL_ARRAY:
-            narrow = np.min_scalar_type(min(int(value.min()), ~int(value.max()), -1))
+            narrow = narrowest_type(value)
             if narrow.itemsize < value.itemsize:
                 return np.ascontiguousarray, (value.astype(narrow), value.dtype)
         return NotImplemented
