@@ -1,8 +1,7 @@
 """Subtree growth with the subtrees of a level grouped by their vertices. docs/growth.md has the proofs.
 
 A group's subtrees share one cut, and dominance is tested only within a group, so each group is a task of its own.
-A subtree is a packed cost and an edge mask. Among the edges inside its group's vertices, the mask holds the subtree's
-own; among those of the cut, it holds the ones that the canonical order forbids.
+A subtree is a packed cost and an edge mask. With `shortcuts`, it grows by paths to one target after another.
 """
 
 import threading
@@ -13,6 +12,7 @@ from cpython.buffer cimport PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release, PyOb
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t, uint8_t, uintptr_t
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy, memmove, memset
+from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 from mcmst._kernel.native cimport Control, Keyed, Limits, charge, indices_array, poll, run_tasks, sort_keyed, sort_rows
@@ -39,21 +39,32 @@ include "_engines/growth/every_tree.pxi"
 cdef int64_t THREADED_PARENTS = 2000
 
 
+cdef enum:
+    # The head of a subtree that is not in the middle of a path, and may grow anywhere.
+    ANYWHERE = -1
+
+
+# The adjacent subtrees of a group that have one head: the only vertex at which they may grow.
+cdef struct Bunch:
+    int32_t head
+    int32_t stop
+
+
 cdef struct Group:
     int64_t count
     uint64_t* costs
     uint64_t* masks
-    uint64_t* cut
     uint64_t* eligible   # the edges of the cut that may be taken next
-    uint64_t* usable     # those of them that some subtree does not forbid
+    Bunch* bunches       # the first may grow anywhere
+    int32_t n_bunches
+    int32_t target       # as a position in the order of the targets
     int32_t last_link
-    int32_t new_vertex   # what the last link adds
 
 
-# One way into a group: a group of the level before, and an edge of its cut.
+# One way into a group: a group of the level before, and the vertex that it lacks.
 cdef struct Link:
     int32_t parent
-    int32_t edge
+    int32_t vertex
     int32_t previous
 
 
@@ -62,15 +73,12 @@ cdef struct Level:
     Group* groups
 
 
-cdef struct Origin:
-    uint32_t source      # a link, counted within its group
-    uint32_t row
-
-
-# A child's mask is its parent's, less the edges that leave the cut, plus `added`.
+# Adjacent candidates that are adjacent subtrees of a parent, each with one more edge.
 cdef struct Source:
     const uint64_t* masks
-    const uint64_t* cut
+    int32_t start
+    int32_t edge
+    int32_t bunch
 
 
 cdef struct Worker:
@@ -79,10 +87,11 @@ cdef struct Worker:
     Cutter cutter
     Completer completer
     Arena arenas[2]      # for levels of even and odd size
-    uint64_t* costs      # of the candidates of one group
-    Origin* origins
+    Py_ssize_t count     # the candidates of one group
+    uint64_t* costs
+    uint32_t* origins    # the source of each
+    Py_ssize_t n_sources
     Source* sources
-    uint64_t* added
     int64_t work
     int64_t padding[8]   # keeps two workers off one cache line
 
@@ -97,6 +106,8 @@ cdef struct Growth:
     Py_ssize_t size      # edges in the subtrees being made
     Level levels[2]
     Link* links
+    int32_t* targets
+    int32_t* linked      # for each vertex, the last link that added it
     uint64_t* vertex_mask
     Worker* workers
 
@@ -132,6 +143,7 @@ def grow_groups(packed, Control control, *, Py_ssize_t root, bint first_edge, bi
         list_incident(heaps.each, network, len(packed.ends))
         if window is not None:
             load_window(heaps.each, &growth.window, network, window, packed.edge_ids)
+        order_targets(heaps.each, network, root, &growth.targets)
         plant(&growth, root)
         while kept and growth.size < network.n_vertices - 1:
             with nogil:
@@ -161,14 +173,14 @@ cdef int plant(Growth* growth, Py_ssize_t root) except -1 nogil:
     number_mask(worker.heap, &level.vertices, growth.vertex_mask)
     fit(worker.heap, &level.groups, sizeof(Group))
     group = level.groups
-    group.count = 1
-    group.new_vertex = <int32_t>root
-    group.costs = take_words(worker.heap, &worker.arenas[0], size)
+    group.count = group.n_bunches = 1
+    group.target = 0
+    group.costs = take_words(worker.heap, &worker.arenas[0], size + 1)
     group.masks = group.costs + network.packing.words
+    group.bunches = <Bunch*>(group.costs + size)
+    group.bunches[0] = Bunch(ANYWHERE, 1)
     memset(group.costs, 0, size * sizeof(uint64_t))
-    find_cut(growth, worker, group, growth.vertex_mask, group.masks)
-    copy_words(group.usable, group.eligible, network.edge_words)
-    return 0
+    return find_eligible(growth, worker, group, growth.vertex_mask)
 
 
 cdef int64_t grow_level(Growth* growth, int n_workers, int threads, int64_t* work) except -1 nogil:
@@ -192,35 +204,54 @@ cdef int64_t grow_level(Growth* growth, int n_workers, int threads, int64_t* wor
     return kept
 
 
+cdef inline bint has_children(const Group* group, int32_t vertex) noexcept nogil:
+    """Whether a subtree of the group may grow at one of its vertices."""
+    return group.bunches[0].stop or find_bunch(group, vertex)
+
+
+cdef inline int32_t find_bunch(const Group* group, int32_t head) noexcept nogil:
+    """The number of the bunch with this head, or 0."""
+    cdef int32_t number, found = 0
+    for number in range(1, group.n_bunches):
+        found = number if group.bunches[number].head == head else found
+    return found
+
+
 cdef int link_groups(Growth* growth, Level* parents, Level* level) except -1 nogil:
     """Find the groups of a level, and the links into each."""
     cdef const Network* network = &growth.network
     cdef Heap* heap = growth.workers.heap
     cdef uint64_t* vertices = growth.vertex_mask
-    cdef Py_ssize_t n_links = 0, parent, edge, child, known
+    cdef const Group* parent
+    cdef Py_ssize_t n_links = 0, number, first_link, edge, child, known
     cdef int32_t vertex
     clear_table(heap, &level.vertices, network.vertex_words)
-    for parent in range(parents.vertices.count):
-        copy_words(vertices, parents.vertices.masks + parent * network.vertex_words, network.vertex_words)
-        edge = next_bit(parents.groups[parent].usable, network.edge_words, -1)
-        while edge >= 0:
-            pace(heap, n_links)
+    fit(heap, &growth.linked, network.n_vertices * sizeof(int32_t))
+    memset(growth.linked, 0xFF, network.n_vertices * sizeof(int32_t))
+    for number in range(parents.vertices.count):
+        pace(heap, number << 4 | 15)
+        parent, first_link, edge = &parents.groups[number], n_links, -1
+        copy_words(vertices, parents.vertices.masks + number * network.vertex_words, network.vertex_words)
+        while parent.count:
+            edge = next_bit(parent.eligible, network.edge_words, edge)
+            if edge < 0:
+                break
+            vertex = network.ends[2 * edge + has_bit(vertices, network.ends[2 * edge])]
+            if growth.linked[vertex] >= first_link or not has_children(parent, far_end(network, edge, vertex)):
+                continue
             if n_links == INT32_MAX:
                 halt()
-            vertex = network.ends[2 * edge + has_bit(vertices, network.ends[2 * edge])]
             known = level.vertices.count
             flip_bit(vertices, vertex)
             child = number_mask(heap, &level.vertices, vertices)
             flip_bit(vertices, vertex)
             if child == known:
                 fit(heap, &level.groups, (known + 1) * sizeof(Group))
-                level.groups[child].last_link = -1
+                level.groups[child].last_link, level.groups[child].target = -1, parent.target
             fit(heap, &growth.links, (n_links + 1) * sizeof(Link))
-            growth.links[n_links] = Link(<int32_t>parent, <int32_t>edge, level.groups[child].last_link)
-            level.groups[child].last_link = <int32_t>n_links
-            level.groups[child].new_vertex = vertex
+            growth.links[n_links] = Link(<int32_t>number, vertex, level.groups[child].last_link)
+            level.groups[child].last_link = growth.linked[vertex] = <int32_t>n_links
             n_links += 1
-            edge = next_bit(parents.groups[parent].usable, network.edge_words, edge)
     return 0
 
 
@@ -229,147 +260,148 @@ cdef int fill_group(void* context, Py_ssize_t item, int worker_number) except -1
     cdef const Network* network = &growth.network
     cdef Worker* worker = &growth.workers[worker_number]
     cdef Group* group = &growth.levels[growth.size & 1].groups[item]
-    cdef Group* parents = growth.levels[(growth.size - 1) & 1].groups
     cdef const uint64_t* vertices = growth.levels[growth.size & 1].vertices.masks + item * network.vertex_words
     cdef Py_ssize_t count
     if worker.sweep == NULL:
         worker.sweep = new_sweep(worker.heap, network.packing)
-    find_cut(growth, worker, group, vertices, parents[growth.links[group.last_link].parent].cut)
-    count = expand(growth, worker, group, parents)
-    worker.work += count
-    count = undominated(worker.sweep, worker.costs, count)
+    expand(growth, worker, group)
+    worker.work += worker.count
+    count = undominated(worker.sweep, worker.costs, worker.count)
     if growth.window.n_directions:
-        start_group(worker.heap, &worker.completer, &growth.window, network, vertices, group.cut)
-        return keep_survivors(growth, worker, group, count, network.packing.words, network.edge_words, True)
+        count = keep_completable(
+            worker.heap, &worker.completer, &growth.window, network, vertices, worker.costs, worker.sweep.rows, count
+        )
     # Constant sizes let the compiler unroll the common cases.
     if network.packing.words == 1 and network.edge_words == 1:
-        return keep_survivors(growth, worker, group, count, 1, 1, False)
-    if network.packing.words == 1 and network.edge_words == 2:
-        return keep_survivors(growth, worker, group, count, 1, 2, False)
-    return keep_survivors(growth, worker, group, count, network.packing.words, network.edge_words, False)
-
-
-cdef int find_cut(Growth* growth, Worker* worker, Group* group, const uint64_t* vertices,
-                  const uint64_t* parent_cut) except -1 nogil:
-    """Find a group's cut, and its eligible edges."""
-    cdef Py_ssize_t edge_words = growth.network.edge_words
-    group.cut = take_words(worker.heap, &worker.arenas[growth.size & 1], 3 * edge_words)
-    group.eligible = group.cut + edge_words
-    group.usable = group.eligible + edge_words
-    copy_words(group.cut, parent_cut, edge_words)
-    flip_incident(&growth.network, group.cut, group.new_vertex)
-    copy_words(group.eligible, group.cut, edge_words)
-    if growth.shortcuts:
-        narrow_to_piece(&worker.cutter, vertices, growth.network.n_vertices - 1 - growth.size, group.eligible)
-    if growth.siblings if growth.size else growth.first_edge:
-        drop_dominated(&worker.cutter, group.eligible, growth.all_trees or not growth.shortcuts)
+        keep_survivors(growth, worker, group, count, 1, 1)
+    else:
+        keep_survivors(growth, worker, group, count, network.packing.words, network.edge_words)
+    if group.count and growth.size < network.n_vertices - 1:
+        find_eligible(growth, worker, group, vertices)
     return 0
 
 
-cdef Py_ssize_t expand(Growth* growth, Worker* worker, Group* group, Group* parents) except -1 nogil:
-    """List the costs and origins of a group's candidates, and count them."""
-    cdef Py_ssize_t edge_words = growth.network.edge_words, words = growth.network.packing.words, count = 0, word
-    cdef int32_t link = group.last_link, edge
-    cdef uint32_t source = 0
-    cdef Group parent
-    cdef uint64_t* added
+cdef int find_eligible(Growth* growth, Worker* worker, Group* group, const uint64_t* vertices) except -1 nogil:
+    cdef Cutter* cutter = &worker.cutter
+    cutter.prunes = growth.siblings if growth.size else growth.first_edge
+    cutter.keeps_equal = growth.all_trees or not growth.shortcuts
+    group.eligible = take_words(worker.heap, &worker.arenas[growth.size & 1], growth.network.edge_words)
+    memset(group.eligible, 0, growth.network.edge_words * sizeof(uint64_t))
+    if not growth.shortcuts:
+        return choose_from_cut(cutter, vertices, group.eligible)
+    while has_bit(vertices, growth.targets[group.target]):
+        group.target += 1
+    return choose_towards(cutter, vertices, growth.targets[group.target], group.eligible)
+
+
+cdef int expand(Growth* growth, Worker* worker, Group* group) except -1 nogil:
+    """List a group's candidates, and the heads of its bunches."""
+    cdef const Network* network = &growth.network
+    cdef const Group* parent
+    cdef Py_ssize_t n_links = 0, at
+    cdef int32_t link = group.last_link, vertex, edge, bunch, continued
     while link >= 0:
-        parent = parents[growth.links[link].parent]
-        edge = growth.links[link].edge
-        if count + parent.count > INT32_MAX:
-            halt()
-        fit(worker.heap, &worker.costs, (count + parent.count) * words * sizeof(uint64_t))
-        fit(worker.heap, &worker.origins, (count + parent.count) * sizeof(Origin))
-        fit(worker.heap, &worker.sources, (source + 1) * sizeof(Source))
-        fit(worker.heap, &worker.added, (source + 1) * edge_words * sizeof(uint64_t))
-        worker.sources[source] = Source(parent.masks, parent.cut)
+        n_links, link = n_links + 1, growth.links[link].previous
+    group.bunches = <Bunch*>take_words(worker.heap, &worker.arenas[growth.size & 1], n_links + 1)
+    group.bunches[0], group.n_bunches = Bunch(ANYWHERE, 0), 1
+    worker.count = worker.n_sources = 0
+    link = group.last_link
+    while link >= 0:
+        parent = &growth.levels[(growth.size - 1) & 1].groups[growth.links[link].parent]
+        vertex, link = growth.links[link].vertex, growth.links[link].previous
+        bunch = 0
+        if growth.shortcuts and vertex != growth.targets[parent.target]:
+            bunch = group.n_bunches
+            group.bunches[bunch] = Bunch(vertex, 0)
+            group.n_bunches += 1
+        for at in range(network.first_incident[vertex], network.first_incident[vertex + 1]):
+            edge = network.incident[at]
+            if has_bit(parent.eligible, edge):
+                extend(network, worker, parent, 0, edge, bunch)
+                continued = find_bunch(parent, far_end(network, edge, vertex))
+                if continued:
+                    extend(network, worker, parent, continued, edge, bunch)
+    return 0
 
-        # The canonical order: a tree that takes this edge here holds no earlier eligible one.
-        added = worker.added + source * edge_words
-        memset(added, 0, edge_words * sizeof(uint64_t))
-        if growth.shortcuts:
-            for word in range((edge >> 6) + 1):
-                added[word] = parent.eligible[word] & group.cut[word]
-            added[edge >> 6] &= (<uint64_t>1 << (edge & 63)) - 1
-        flip_bit(added, edge)
 
+cdef inline int extend(const Network* network, Worker* worker, const Group* parent, int32_t old_bunch, int32_t edge,
+                       int32_t new_bunch) except -1 nogil:
+    """Add an edge to each subtree of a bunch."""
+    cdef Py_ssize_t first = parent.bunches[old_bunch - 1].stop if old_bunch else 0, words = network.packing.words
+    cdef Py_ssize_t size = parent.bunches[old_bunch].stop - first, start = 0, stop, row
+    cdef uint32_t source = <uint32_t>worker.n_sources
+    if size == 0:
+        return 0
+    if worker.count + size > INT32_MAX:
+        halt()
+    pace(worker.heap, source << 6 | 63)
+    fit(worker.heap, &worker.costs, (worker.count + size) * words * sizeof(uint64_t))
+    fit(worker.heap, &worker.origins, (worker.count + size) * sizeof(uint32_t))
+    fit(worker.heap, &worker.sources, (source + 1) * sizeof(Source))
+    worker.sources[source] = Source(parent.masks + first * network.edge_words, <int32_t>worker.count, edge, new_bunch)
+    cdef const uint64_t* weight = network.weights + edge * words
+    cdef const uint64_t* old_costs = parent.costs + first * words
+    cdef uint64_t* costs = worker.costs + worker.count * words
+    cdef uint32_t* origins = worker.origins + worker.count
+    cdef uint64_t only_word = weight[0]
+    while start < size:
+        stop = block_end(worker.heap, start, size)
         if words == 1:
-            count = extend(growth, worker, &parent, edge, source, count, 1)
+            for row in range(start, stop):
+                costs[row], origins[row] = old_costs[row] + only_word, source
         else:
-            count = extend(growth, worker, &parent, edge, source, count, words)
-        pace(worker.heap, source << 6 | 63)
-        source += 1
-        link = growth.links[link].previous
-    return count
-
-
-cdef inline Py_ssize_t extend(Growth* growth, Worker* worker, const Group* parent, Py_ssize_t edge, uint32_t source,
-                              Py_ssize_t count, Py_ssize_t words) except -1 nogil:
-    """Add an edge to each subtree of a group that does not forbid it. Returns the new count of candidates."""
-    cdef const uint64_t* weight = growth.network.weights + edge * words
-    cdef const uint64_t* parent_costs = parent.costs
-    cdef const uint64_t* masks = parent.masks + (edge >> 6)
-    cdef uint64_t* costs = worker.costs
-    cdef Origin* origins = worker.origins
-    cdef uint64_t bit = <uint64_t>1 << (edge & 63)
-    cdef Py_ssize_t edge_words = growth.network.edge_words, start = 0, stop, row
-    while start < parent.count:
-        stop = block_end(worker.heap, start, parent.count)
-        for row in range(start, stop):
-            add_words(costs + count * words, parent_costs + row * words, weight, words)
-            origins[count] = Origin(source, <uint32_t>row)
-            count += masks[row * edge_words] & bit == 0
+            for row in range(start, stop):
+                add_words(costs + row * words, old_costs + row * words, weight, words)
+                origins[row] = source
         start = stop
-    return count
+    worker.count += size
+    worker.n_sources += 1
+    return 0
+
+
+cdef inline Py_ssize_t merge_ties(Worker* worker, Py_ssize_t count, Py_ssize_t words) except -1 nogil:
+    """Of equal costs, keep one that may grow anywhere, or else one for each head. Those of a head are adjacent."""
+    cdef uint64_t* rows = worker.sweep.rows
+    cdef Py_ssize_t at, kept = 0, first = 0
+    cdef int32_t bunch, last_bunch = 0
+    for at in range(count):
+        pace(worker.heap, at)
+        bunch = worker.sources[worker.origins[rows[at]]].bunch
+        if not at or not same_words(worker.costs + rows[at] * words, worker.costs + rows[first] * words, words):
+            first = kept
+        elif last_bunch == 0 or last_bunch == bunch:
+            continue
+        elif bunch == 0:
+            kept = first
+        rows[kept], last_bunch = rows[at], bunch
+        kept += 1
+    return kept
 
 
 cdef inline int keep_survivors(Growth* growth, Worker* worker, Group* group, Py_ssize_t count, Py_ssize_t words,
-                               Py_ssize_t edge_words, bint bounded) except -1 nogil:
-    """Store the undominated candidates that the sweep has listed."""
-    cdef Py_ssize_t kept = 0, at = 0, word
+                               Py_ssize_t edge_words) except -1 nogil:
+    """Store the candidates that the sweep has listed, bunch by bunch, and in their order within each."""
     cdef const uint64_t* rows = worker.sweep.rows
-    cdef const uint64_t* cost
-    cdef const uint64_t* cut = group.cut
-    cdef const uint64_t* eligible = group.eligible
-    cdef uint64_t* usable = group.usable
-    cdef bint complete = growth.size == growth.network.n_vertices - 1
+    cdef const Source* source
+    cdef Bunch* bunches = group.bunches
+    cdef Py_ssize_t at, row, place
+    cdef int32_t total = 0
+    if not growth.all_trees:
+        count = merge_ties(worker, count, words)
+    for at in range(count):
+        bunches[worker.sources[worker.origins[rows[at]]].bunch].stop += 1
+    for at in range(group.n_bunches):
+        total, bunches[at].stop = total + bunches[at].stop, total
     cdef uint64_t* costs = take_words(worker.heap, &worker.arenas[growth.size & 1], count * (words + edge_words))
     cdef uint64_t* masks = costs + count * words
-    cdef uint64_t* mask
-    cdef uint64_t open_edges
-    cdef Origin origin
-    memset(usable, 0, edge_words * sizeof(uint64_t))
-    while at < count:
+    for at in range(count):
         pace(worker.heap, at)
-        cost = worker.costs + rows[at] * words
-        mask = masks + kept * edge_words
-        origin = worker.origins[rows[at]]
-        for word in range(edge_words):
-            mask[word] = child_word(worker, origin, cut, edge_words, word)
-        at += 1
-        # One subtree stands for all of its cost, so it may forbid only what they all forbid.
-        while at < count and not growth.all_trees and same_words(worker.costs + rows[at] * words, cost, words):
-            pace(worker.heap, at)
-            origin = worker.origins[rows[at]]
-            for word in range(edge_words):
-                mask[word] &= child_word(worker, origin, cut, edge_words, word) | ~cut[word]
-            at += 1
-        if bounded and not can_complete(&worker.completer, cost, mask):
-            continue
-        # A subtree that forbids every eligible edge has no child.
-        open_edges = complete
-        for word in range(edge_words):
-            open_edges |= eligible[word] & ~mask[word]
-            usable[word] |= eligible[word] & ~mask[word]
-        copy_words(costs + kept * words, cost, words)
-        kept += open_edges != 0
-    group.count, group.costs, group.masks = kept, costs, masks
+        row = rows[at]
+        source = &worker.sources[worker.origins[row]]
+        place = bunches[source.bunch].stop
+        bunches[source.bunch].stop += 1
+        copy_words(costs + place * words, worker.costs + row * words, words)
+        copy_words(masks + place * edge_words, source.masks + (row - source.start) * edge_words, edge_words)
+        flip_bit(masks + place * edge_words, source.edge)
+    group.count, group.costs, group.masks = count, costs, masks
     return 0
-
-
-cdef inline uint64_t child_word(Worker* worker, Origin origin, const uint64_t* cut, Py_ssize_t edge_words,
-                                Py_ssize_t word) noexcept nogil:
-    """One word of a candidate's mask."""
-    cdef Source* source = &worker.sources[origin.source]
-    cdef uint64_t inherited = source.masks[origin.row * edge_words + word] & (cut[word] | ~source.cut[word])
-    return inherited | worker.added[origin.source * edge_words + word]

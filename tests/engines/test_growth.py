@@ -83,6 +83,25 @@ def test_the_further_cuts_are_exact_on_complete_graphs_with_ties(chance, n_objec
     assert_front(front, efficient_trees(6, edges, weights), all_trees)
 
 
+@pytest.mark.parametrize("largest", [1, 2, 5])
+@pytest.mark.parametrize("n_objectives", [1, 2, 3])
+def test_paths_to_targets_lose_no_cost_and_repeat_no_tree(n_objectives, largest):
+    """Nothing is reduced here, so parallel edges, cut vertices and ties between heads all reach the kernel."""
+    chance = random.Random(10 * n_objectives + largest)
+    for _ in range(12):
+        edges = [(chance.randrange(vertex), vertex) for vertex in range(1, 7)]
+        edges += [tuple(chance.sample(range(7), 2)) for _ in range(7)]
+        weights = [tuple(chance.randint(0, largest) for _ in range(n_objectives)) for _ in edges]
+        problem, expected = Problem(7, np.array(edges, np.int32), np.array(weights)), efficient_trees(7, edges, weights)
+        for root, all_trees in itertools.product(range(7), [False, True]):
+            points = grow(problem, Control(), rules=mcmst.Rules(), root=root, all_trees=all_trees, shortcuts=True)
+            wanted = [cost for cost in sorted(expected) for _ in range(len(expected[cost]) if all_trees else 1)]
+            trees = [tuple(sorted(tree)) for tree in points.trees.rows(np.arange(len(points))).tolist()]
+            assert list(map(tuple, points.costs.tolist())) == wanted
+            assert len(set(trees)) == len(trees)
+            assert np.array_equal(problem.weights[np.array(trees)].sum(axis=1), points.costs)
+
+
 @SOME
 @given(st.randoms(use_true_random=True), st.integers(2, 4), st.sampled_from([1, 3, 100]), st.booleans())
 def test_the_further_cuts_are_exact_on_a_grid_that_subtrees_split(chance, n_objectives, largest, all_trees):
