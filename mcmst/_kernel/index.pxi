@@ -24,7 +24,8 @@ cdef void fit_axis(Axis* axis, const int64_t* values, Py_ssize_t count, int widt
 
 cdef int build_table(BitTable* table, const int64_t* rows, Py_ssize_t count, int width, int buckets) except -1 nogil:
     cdef int column, sifted = min(width, <int>SIFTED_COLUMNS)
-    cdef Py_ssize_t row, at, words = (count + 63) // 64
+    cdef Py_ssize_t row, at, word, words = (count + 63) // 64
+    cdef uint64_t so_far
     cdef uint64_t* bitsets
     cdef Axis axis
     table.rows = rows
@@ -39,8 +40,11 @@ cdef int build_table(BitTable* table, const int64_t* rows, Py_ssize_t count, int
         for row in range(count):
             at = bucket_of(&axis, buckets, rows[row * width + column]) * words + (row >> 6)
             bitsets[at] |= <uint64_t>1 << (row & 63)
-        for at in range(words, buckets * words):
-            bitsets[at] |= bitsets[at - words]
+        for word in range(words):
+            so_far = 0
+            for at in range(buckets):
+                so_far |= bitsets[at * words + word]
+                bitsets[at * words + word] = so_far
     return 0
 
 

@@ -1,10 +1,10 @@
 # Chooses the direction that will search a box.
 
 
-cdef inline bint climb(
-    const Search* search, const int64_t* coarse, int width, int32_t first, int32_t second, int64_t* box
+cdef inline int32_t climb(
+    const Search* search, const int64_t* coarse, int width, int32_t first, int32_t second
 ) noexcept nogil:
-    """Give a box to a direction with a small band, climbing from the better of two. False if the box is empty.
+    """A direction in which a box has a small band, climbing from the better of two. -1 if the box is empty.
 
     No tree is shorter than the optimum, so a negative depth in any direction shows that.
     """
@@ -14,7 +14,7 @@ cdef inline bint climb(
     cdef int32_t other, start, best = first
     cdef int64_t depth, best_depth = dot(factors + first * width, coarse, width) - search.gauges[first].optimum
     if best_depth < 0:
-        return False
+        return -1
     cdef float level, best_level = price_of(search, &search.gauges[first], best_depth)
     start = -1
     while True:
@@ -22,18 +22,15 @@ cdef inline bint climb(
             other = around[at]
             depth = dot(factors + <Py_ssize_t>other * width, coarse, width) - search.gauges[other].optimum
             if depth < 0:
-                return False
+                return -1
             level = price_of(search, &search.gauges[other], depth)
             best = other if level < best_level else best
             best_level = min(level, best_level)
         if best == start:
-            break
+            return best
         start = best
         around = search.directions[best].neighbours.const_data()
         count = search.directions[best].neighbours.size()
-    box[DEPTH] = dot(factors + <Py_ssize_t>best * width, coarse, width) - search.gauges[best].optimum
-    box[OWNER] = best
-    return True
 
 
 # Brings the packed copies of the directions' factors and gauges up to date.
@@ -70,10 +67,9 @@ cdef int32_t approach(const Search* search, const int64_t* coarse, int32_t start
 # Gives each unplaced box to a direction, or closes it.
 cdef int place_boxes(Search* search) except -1 nogil:
     cdef vector[int64_t] coarse, none
-    cdef int32_t start = 0
+    cdef int32_t start = 0, number
     cdef int column
     cdef int64_t* box
-    cdef bint had_turn
     cdef Direction* owner
     coarse.resize(search.width)
     while not search.unplaced.empty():
@@ -83,11 +79,12 @@ cdef int place_boxes(Search* search) except -1 nogil:
         for column in range(search.width):
             coarse[column] = box[CORNER + column] >> search.shifts[column]
         start = approach(search, coarse.data(), start)
-        had_turn = box[DEPTH]
-        if climb(search, coarse.data(), search.width, start, start, box):
-            owner = &search.directions[box[OWNER]]
+        number = climb(search, coarse.data(), search.width, start, start)
+        if number >= 0:
+            owner = &search.directions[number]
             owner.boxes.insert(owner.boxes.end(), box, box + search.stride)
-            owner.head_start += 1 if had_turn else -1
+            owner.boxes[owner.boxes.size() - search.stride + DEPTH] = depth_of(search, owner, box + CORNER)
+            owner.head_start += 1 if box[DEPTH] else -1
         search.unplaced.resize(search.unplaced.size() - search.stride)
     search.unplaced.swap(none)
     return 0
@@ -106,26 +103,30 @@ cdef enum:
     SPLITS_PER_CHECK = 2048
 
 
-# The new points come direction by direction, so a chunk of them lies close together.
-cdef cppclass Batch:
-    Search* search
-    RowIndex ideals
-    vector[int32_t] agenda
-
-
 ctypedef const int64_t* Cost
 
 
+# Records in a vector that only grows.
+cdef cppclass Pile:
+    vector[int64_t] words
+    size_t size
+
+
+# One thread's working space.
 cdef cppclass Splitter:
     Search* search
     Direction* direction
     int32_t number
     vector[int64_t] costs      # of the new points near this direction's boxes, in the order in which they split
     vector[int32_t] points
+    vector[int32_t] inside
     vector[int32_t] lists      # for each box on the path of the recursion, the new points inside it
     vector[int64_t] box
     vector[int64_t] coarse
     vector[Cost] definers
+    RowIndex index             # of `costs`
+    Pile staying
+    Pile leaving
     int64_t free_depth         # the direction's next band will be this deep anyway
     int64_t next_slack
     int64_t countdown
@@ -133,8 +134,26 @@ cdef cppclass Splitter:
     bint halted
 
 
+# The new points come direction by direction, so a chunk of them lies close together.
+cdef cppclass Batch:
+    Search* search
+    RowIndex ideals
+    vector[int32_t] agenda
+    vector[Splitter] splitters
+
+
+cdef inline int add_box(Pile* pile, const int64_t* box, int width, int64_t head) except -1 nogil:
+    if pile.size + record_size(width) > pile.words.size():
+        pile.words.resize(2 * pile.size + record_size(width))
+    cdef int64_t* record = pile.words.data() + pile.size
+    copy_row(record + CORNER, box + CORNER, record_size(width) - CORNER)
+    record[DEPTH] = head
+    pile.size += record_size(width)
+    return 0
+
+
 cdef void account(Splitter* splitter) noexcept nogil:
-    cdef int64_t size = (splitter.direction.staying.capacity() + 2 * splitter.direction.leaving.capacity()) * 8
+    cdef int64_t size = (splitter.staying.size + 2 * splitter.leaving.size) * sizeof(int64_t)
     hold(splitter.search, size - splitter.bytes_held)
     splitter.bytes_held = size
     splitter.countdown = SPLITS_PER_CHECK
@@ -147,37 +166,37 @@ cdef inline int emit(Width* tag, Splitter* splitter, int32_t home, int64_t depth
     cdef int column, width = known_width(tag, search.width)
     cdef int64_t* box = splitter.box.data()
     cdef int64_t* coarse = box + CORNER
-    cdef vector[int64_t]* target
-    if depth <= splitter.free_depth:
-        box[DEPTH], box[OWNER] = depth, splitter.number
-        splitter.direction.staying.insert(splitter.direction.staying.end(), box, box + CORNER + 2 * width)
-        return 0
-    if search.rounded:
-        coarse = splitter.coarse.data()
-        for column in range(width):
-            coarse[column] = box[CORNER + column] >> search.shifts[column]
-    if home < 0:
-        home = approach(search, coarse, splitter.number)
-    if climb(search, coarse, width, splitter.number, home, box):
-        target = &splitter.direction.staying if box[OWNER] == splitter.number else &splitter.direction.leaving
-        target.insert(target.end(), box, box + CORNER + 2 * width)
-        if box[OWNER] == splitter.number:
-            splitter.free_depth = max(splitter.free_depth, min(depth, splitter.next_slack))
+    cdef int32_t owner = splitter.number
+    if depth > splitter.free_depth:
+        if search.rounded:
+            coarse = splitter.coarse.data()
+            for column in range(width):
+                coarse[column] = box[CORNER + column] >> search.shifts[column]
+        owner = climb(search, coarse, width, owner, home if home >= 0 else approach(search, coarse, owner))
+    if owner == splitter.number:
+        splitter.free_depth = max(splitter.free_depth, min(depth, splitter.next_slack))
+        add_box(&splitter.staying, box, width, depth)
+    elif owner >= 0:
+        add_box(&splitter.leaving, box, width, owner)
     return 0
 
 
-cdef int split(Width* tag, Splitter* splitter, Py_ssize_t start, Py_ssize_t count, int64_t depth) except -1 nogil:
+cdef int split(
+    Width* tag, Splitter* splitter, Py_ssize_t start, Py_ssize_t count, uint32_t first, int64_t depth
+) except -1 nogil:
     """Split the current box by the first of its points, and each child by the others that it holds."""
     cdef const Search* search = splitter.search
     cdef int column, other, width = known_width(tag, search.width)
     cdef const int64_t* costs = splitter.costs.data()
-    cdef const int64_t* cost = costs + <Py_ssize_t>splitter.lists[start] * width
-    cdef int32_t point = splitter.points[splitter.lists[start]]
-    cdef int64_t* corner = splitter.box.data() + CORNER
+    cdef const int64_t* cost = costs + <Py_ssize_t>first * width
+    cdef int32_t row, old_point, point = splitter.points[first]
+    cdef int64_t* box = splitter.box.data()
+    cdef int64_t* corner = box + CORNER
     cdef Cost* definers = splitter.definers.data()
     cdef const int64_t* factors = splitter.direction.factors.data()
     cdef Cost old_definer
-    cdef int64_t child_depth, old_corner, old_point, shift
+    cdef int64_t child_depth, old_corner, shift
+    cdef uint32_t following, is_inside
     cdef int32_t* inside
     cdef Py_ssize_t at, kept
     cdef bint needed
@@ -197,17 +216,21 @@ cdef int split(Width* tag, Splitter* splitter, Py_ssize_t start, Py_ssize_t coun
         if not needed or splitter.halted:
             continue
         inside = splitter.lists.data() + start
-        kept = 0
-        for at in range(1, count):
-            inside[count + kept] = inside[at]
-            kept += costs[<Py_ssize_t>inside[at] * width + column] < cost[column]
-        old_definer, old_point = definers[column], corner[width + column]
-        corner[column], corner[width + column], definers[column] = cost[column] - 1, point, cost
+        kept, following = 0, UINT32_MAX
+        for at in range(count):
+            row = inside[count + kept] = inside[at]
+            is_inside = costs[<Py_ssize_t>row * width + column] < cost[column]
+            following = min(following, <uint32_t>row | (is_inside - 1))
+            kept += is_inside
+        old_definer, old_point = definers[column], definer_of(box, width, column)
+        corner[column], definers[column] = cost[column] - 1, cost
+        set_definer(box, width, column, point)
         if kept:
-            split(tag, splitter, start + count, kept, child_depth)
+            split(tag, splitter, start + count, kept, following, child_depth)
         else:
             emit(tag, splitter, search.points.homes[point], child_depth)
-        corner[column], corner[width + column], definers[column] = old_corner, old_point, old_definer
+        corner[column], definers[column] = old_corner, old_definer
+        set_definer(box, width, column, old_point)
     return 0
 
 
@@ -251,19 +274,16 @@ cdef int split_all(Width* tag, Splitter* splitter, const Batch* batch) except -1
     cdef Search* search = splitter.search
     cdef Direction* direction = splitter.direction
     cdef int column, width = known_width(tag, search.width)
-    cdef RowIndex index
-    cdef vector[int32_t] inside
     cdef const int64_t* box
     cdef Py_ssize_t at, row
+    cdef int32_t first
     select_points(tag, splitter, batch)
     if splitter.points.empty() and not direction.unsettled:
         return 0
-    direction.has_split = True
-    build_index(&index, splitter.costs.data(), splitter.points.size(), width)
+    build_index(&splitter.index, splitter.costs.data(), splitter.points.size(), width)
     splitter.box.resize(search.stride)
     splitter.coarse.resize(width)
     splitter.definers.resize(width)
-    direction.staying.reserve(direction.boxes.size())
     for at in range(box_count(search, direction)):
         splitter.countdown -= 1
         if splitter.countdown <= 0:
@@ -271,48 +291,51 @@ cdef int split_all(Width* tag, Splitter* splitter, const Batch* batch) except -1
         if splitter.halted:
             break
         box = &direction.boxes[at * search.stride]
-        find_all(&index, box + CORNER, inside)
-        if inside.empty() and not direction.unsettled:
-            direction.staying.insert(direction.staying.end(), box, box + CORNER + 2 * width)
+        find_all(&splitter.index, box + CORNER, splitter.inside)
+        if splitter.inside.empty() and not direction.unsettled:
+            add_box(&splitter.staying, box, width, box[DEPTH])
             continue
-        copy_row(splitter.box.data(), box, CORNER + 2 * width)
-        if inside.empty():
+        copy_row(splitter.box.data(), box, record_size(width))
+        if splitter.inside.empty():
             emit(tag, splitter, splitter.number, box[DEPTH])
             continue
-        if index.leaves.size() > 1:
-            sort(inside.begin(), inside.end())
-        if splitter.lists.size() < inside.size():
-            splitter.lists.resize(2 * inside.size())
-        for row in range(<Py_ssize_t>inside.size()):
-            splitter.lists[row] = inside[row]
+        if splitter.lists.size() < splitter.inside.size():
+            splitter.lists.resize(2 * splitter.inside.size())
+        first = INT32_MAX
+        for row in range(<Py_ssize_t>splitter.inside.size()):
+            splitter.lists[row] = splitter.inside[row]
+            first = min(first, splitter.inside[row])
         for column in range(width):
-            splitter.definers[column] = &search.points.costs[box[CORNER + width + column] * width]
-        split(tag, splitter, 0, inside.size(), box[DEPTH])
-    hold(search, (direction.staying.capacity() + 2 * direction.leaving.capacity()) * 8 - splitter.bytes_held)
+            splitter.definers[column] = &search.points.costs[<Py_ssize_t>definer_of(box, width, column) * width]
+        split(tag, splitter, 0, splitter.inside.size(), first, box[DEPTH])
+    account(splitter)
+    direction.staying.assign(splitter.staying.words.data(), splitter.staying.words.data() + splitter.staying.size)
+    direction.leaving.assign(splitter.leaving.words.data(), splitter.leaving.words.data() + splitter.leaving.size)
+    direction.has_split = True
     return 0
 
 
 cdef int split_direction(void* context, Py_ssize_t item, int worker) except -1 nogil:
-    cdef const Batch* batch = <Batch*>context
-    cdef Splitter splitter
+    cdef Batch* batch = <Batch*>context
+    cdef Splitter* splitter = &batch.splitters[worker]
     cdef int width = batch.search.width
-    splitter.search = <Search*>batch.search
+    splitter.search = batch.search
     splitter.number = batch.agenda[item]
     splitter.direction = &splitter.search.directions[splitter.number]
     splitter.countdown = SPLITS_PER_CHECK
     splitter.free_depth = -1
     splitter.next_slack = affordable_slack(splitter.direction, splitter.search.effort)
-    splitter.bytes_held = 0
+    splitter.bytes_held = splitter.staying.size = splitter.leaving.size = 0
     splitter.halted = False
     if width == 2:
-        return split_all(<Two*>NULL, &splitter, batch)
+        return split_all(<Two*>NULL, splitter, batch)
     if width == 3:
-        return split_all(<Three*>NULL, &splitter, batch)
+        return split_all(<Three*>NULL, splitter, batch)
     if width == 4:
-        return split_all(<Four*>NULL, &splitter, batch)
+        return split_all(<Four*>NULL, splitter, batch)
     if width == 5:
-        return split_all(<Five*>NULL, &splitter, batch)
-    return split_all(<Many*>NULL, &splitter, batch)
+        return split_all(<Five*>NULL, splitter, batch)
+    return split_all(<Many*>NULL, splitter, batch)
 
 
 cdef int index_chunks(Batch* batch) except -1 nogil:
@@ -329,6 +352,7 @@ cdef int index_chunks(Batch* batch) except -1 nogil:
 cdef int commit(Search* search, const vector[int32_t]& agenda) except -1 nogil:
     cdef vector[size_t] sizes
     cdef Direction* direction
+    cdef Direction* owner
     cdef vector[int64_t]* target
     cdef size_t at, item
     cdef int64_t* box
@@ -337,7 +361,7 @@ cdef int commit(Search* search, const vector[int32_t]& agenda) except -1 nogil:
     for item in range(agenda.size()):
         direction = &search.directions[agenda[item]]
         for at in range(direction.leaving.size() // search.stride):
-            sizes[direction.leaving[at * search.stride + OWNER]] += search.stride
+            sizes[direction.leaving[at * search.stride + DEPTH]] += search.stride
     for at in range(sizes.size()):
         direction = &search.directions[at]
         target = &direction.staying if direction.has_split else &direction.boxes
@@ -353,8 +377,9 @@ cdef int commit(Search* search, const vector[int32_t]& agenda) except -1 nogil:
         direction = &search.directions[agenda[item]]
         for at in range(direction.leaving.size() // search.stride):
             box = &direction.leaving[at * search.stride]
-            target = &search.directions[box[OWNER]].boxes
-            target.insert(target.end(), box, box + search.stride)
+            owner = &search.directions[box[DEPTH]]
+            box[DEPTH] = depth_of(search, owner, box + CORNER)
+            owner.boxes.insert(owner.boxes.end(), box, box + search.stride)
         release[int64_t](direction.leaving)
     search.settled = count_of(&search.points)
     return 0
@@ -370,6 +395,7 @@ cdef int split_boxes(Search* search) except -1 nogil:
         if not search.directions[at].boxes.empty() and (fresh or search.directions[at].unsettled):
             batch.agenda.push_back(<int32_t>at)
     index_chunks(&batch)
+    batch.splitters.resize(search.threads)
     run_tasks(search.limits, split_direction, &batch, batch.agenda.size(), search.threads)
     if not stopped(search.limits):
         commit(search, batch.agenda)

@@ -118,7 +118,7 @@ cdef int choose_seeds(Filler* filler, PointList* seeds) except -1 nogil:
         copy_point(seeds, &direction.finds, at, width)
     for at in range(box_count(search, direction)):
         for column in range(width):
-            points.push_back(direction.boxes[at * search.stride + CORNER + width + column])
+            points.push_back(definer_of(&direction.boxes[at * search.stride], width, column))
     sort(points.begin(), points.end())
     for at in range(<Py_ssize_t>points.size()):
         if bytes_of(seeds) > MOST_BYTES or poll(search.limits):

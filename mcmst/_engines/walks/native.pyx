@@ -3,7 +3,9 @@
 import numpy as np
 
 from libc.math cimport INFINITY, exp, fabs, ldexp, log, log1p, pow, sqrt, sqrtf
-from libc.stdint cimport INT32_MAX, INT64_MAX, INT64_MIN, int32_t, int64_t, uint16_t, uint64_t, uint8_t, uintptr_t
+from libc.stdint cimport (
+    INT32_MAX, INT64_MAX, INT64_MIN, UINT32_MAX, int32_t, int64_t, uint16_t, uint32_t, uint64_t, uint8_t, uintptr_t,
+)
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
@@ -51,15 +53,31 @@ cdef class BoxTable:
 
     cdef void add(self, const vector[int64_t]& boxes, int had_turn) noexcept:
         """With `had_turn` negative, the boxes are unplaced and tell it themselves."""
-        cdef Py_ssize_t column, width = self.corners.shape[1]
+        cdef int column, width = <int>self.corners.shape[1]
         cdef const int64_t* box = boxes.const_data()
-        for _ in range(boxes.size() // (CORNER + 2 * width)):
+        for _ in range(boxes.size() // record_size(width)):
             for column in range(width):
                 self.corners[self.count, column] = box[CORNER + column]
-                self.definers[self.count, column] = <int32_t>box[CORNER + width + column]
+                self.definers[self.count, column] = definer_of(box, width, column)
             self.had_turn[self.count] = box[DEPTH] != 0 if had_turn < 0 else had_turn
             self.count += 1
-            box += CORNER + 2 * width
+            box += record_size(width)
+
+
+cdef int load_boxes(
+    vector[int64_t]& boxes, const int64_t[:, :] corners, const int32_t[:, :] definers, const uint8_t[:] had_turn
+) except -1:
+    cdef int column, width = <int>corners.shape[1]
+    cdef Py_ssize_t row
+    cdef int64_t* box
+    boxes.resize(corners.shape[0] * record_size(width))
+    for row in range(corners.shape[0]):
+        box = &boxes[row * record_size(width)]
+        box[DEPTH] = had_turn[row]
+        for column in range(width):
+            box[CORNER + column] = corners[row, column]
+            set_definer(box, width, column, definers[row, column])
+    return 0
 
 
 cdef class ShortNumbers:
@@ -115,9 +133,7 @@ cdef class RegionSearch:
         load_minor(&self.search.graph, problem.n_vertices, problem.ends, problem.weights)
         load_tolerance(&self.search.tolerance, problem.tolerance)
         load_integers(self.search.lower, region.lower)
-        heads = np.zeros((len(region.corners), CORNER), np.int64)
-        heads[:, DEPTH] = region.had_turn
-        load_integers(self.search.unplaced, np.concatenate([heads, region.corners, region.definers], axis=1))
+        load_boxes(self.search.unplaced, region.corners, region.definers, region.had_turn.view(np.uint8))
         self.anchors = anchors.shape[0]
         for row in range(self.anchors):
             add_point(&self.search.points, &anchors[row, 0], width, -1, False)

@@ -110,7 +110,7 @@ cdef void init_search(
     Search* search, int width, bint collecting, const Tuning* tuning, Limits* limits, int threads
 ) noexcept nogil:
     search.width = width
-    search.stride = 2 + 2 * width
+    search.stride = record_size(width)
     search.collecting = collecting
     search.tuning = tuning[0]
     search.limits = limits

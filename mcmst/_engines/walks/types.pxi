@@ -60,7 +60,7 @@ cdef cppclass Direction:
 
     vector[int64_t] boxes
     vector[int64_t] staying    # what the boxes have been split into, until all directions have done so
-    vector[int64_t] leaving
+    vector[int64_t] leaving    # with the number of its new direction in place of each box's depth
     bint has_split
     bint unsettled             # a new direction nearby may suit its boxes better
     PointList finds
@@ -74,11 +74,23 @@ cdef cppclass Direction:
     int64_t work
 
 
-# A box is a record of integers: these two, then its corner, then for each objective the point that defines the corner.
+# A box is a record of integers: its depth, its corner, and for each objective the point that defines the corner, two to
+# an integer.
 cdef enum:
     DEPTH = 0
-    OWNER = 1
-    CORNER = 2
+    CORNER = 1
+
+
+cdef inline int record_size(int width) noexcept nogil:
+    return CORNER + width + (width + 1) // 2
+
+
+cdef inline int32_t definer_of(const int64_t* box, int width, int column) noexcept nogil:
+    return <int32_t>(box[CORNER + width + (column >> 1)] >> (32 * (column & 1)))
+
+
+cdef inline void set_definer(int64_t* box, int width, int column, int32_t point) noexcept nogil:
+    box[CORNER + width + (column >> 1)] ^= <int64_t>(definer_of(box, width, column) ^ point) << (32 * (column & 1))
 
 
 cdef cppclass Search:
