@@ -115,4 +115,5 @@ cdef int64_t run_band(
     if not walk.failed:
         direction.done = slack
         direction.boxes.resize(deeper * search.stride)
+        direction.boxes.shrink_to_fit()
     return walk.work

@@ -15,7 +15,9 @@ from mcmst._kernel.native cimport (
     load_integers, load_minor, load_tolerance, other_end, poll, reach_of, reduce_minor, run_tasks,
     select_bitsets, set_gap, shrink, sift_word, sort_keyed, stopped, weight_of,
 )
-from mcmst._kernel.inline.portable cimport atomic_add, atomic_set_once, highest_bit, lowest_bit, now, prefer_huge_pages
+from mcmst._kernel.inline.portable cimport (
+    atomic_add, atomic_set_once, highest_bit, lowest_bit, now, prefer_huge_pages, return_free_memory,
+)
 from mcmst._kernel.inline.rows cimport (
     Five, Four, Many, Three, Two, Width, add_row, append_row, at_most, copy_row, known_width, lower_row, raise_row,
     same_row,
@@ -80,31 +82,45 @@ cdef int load_boxes(
     return 0
 
 
-cdef class ShortNumbers:
-    """A vector that NumPy takes over without a copy."""
+ctypedef fused Handed:
+    uint16_t
+    int64_t
 
-    cdef vector[uint16_t] values
 
-    @property
-    def __array_interface__(self):
-        self.values.reserve(1)
-        data = <uintptr_t>self.values.data(), False
-        return {"version": 3, "shape": (self.values.size(),), "typestr": np.dtype(np.int16).str, "data": data}
+cdef class Handover:
+    """The memory of a vector, which NumPy takes over without a copy."""
+
+    cdef vector[uint16_t] shorts
+    cdef vector[int64_t] longs
+    cdef readonly dict __array_interface__
+
+
+cdef object hand_over(vector[Handed]& values, bint ended):
+    """An array of signed numbers. It takes the vector's memory if the search has ended, and else copies it."""
+    cdef Handover owner = Handover()
+    cdef vector[Handed]* taken
+    if Handed is uint16_t:
+        taken = &owner.shorts
+    else:
+        taken = &owner.longs
+    if ended:
+        taken.swap(values)
+    else:
+        taken[0] = values
+    taken.reserve(1)
+    data, kind = (<uintptr_t>taken.data(), False), np.dtype(f"i{sizeof(Handed)}").str
+    owner.__array_interface__ = {"version": 3, "shape": (taken.size(),), "typestr": kind, "data": data}
+    return np.asarray(owner)
 
 
 cdef tuple export_swaps(PointList* points, Py_ssize_t anchors, Py_ssize_t n_edges, bint ended):
     """Where the swaps of each point after the anchors start, and the swaps."""
     cdef Py_ssize_t point, at = 0
     cdef vector[int32_t] numbers
-    cdef ShortNumbers words = ShortNumbers()
-    starts = integers_array(points.stops)[anchors - 1 :]
+    starts = hand_over[int64_t](points.stops, ended)[anchors - 1 :]
     cdef int64_t[::1] stops = starts
     if n_edges < SHORT_NUMBERS:
-        if ended:
-            words.values.swap(points.swaps)
-        else:
-            words.values = points.swaps
-        swaps = np.asarray(words)
+        swaps = hand_over[uint16_t](points.swaps, ended)
     else:
         for point in range(stops.shape[0]):
             while at < stops[point]:
@@ -198,17 +214,16 @@ cdef class RegionSearch:
                 base = &search.directions[home].base
                 bases.insert(bases.end(), base.begin(), base.end())
             new_homes[point] = numbers[home]
-        if ended:
-            search.directions.clear()
         starts, swaps = export_swaps(points, self.anchors, search.graph.n_edges, ended)
-        if ended:
-            release[int64_t](points.stops)
-            release[int32_t](points.homes)
-        costs = integers_array(search.own_costs if search.tolerance.numerator else points.costs)
-        costs = costs.reshape(-1, search.width)[0 if search.tolerance.numerator else self.anchors :]
+        if search.tolerance.numerator:
+            costs = hand_over[int64_t](search.own_costs, ended).reshape(-1, search.width)
+        else:
+            costs = hand_over[int64_t](points.costs, ended).reshape(-1, search.width)[self.anchors :]
         proven = flags_array(points.proven)[self.anchors :]
         if ended:
+            search.directions.clear()
             clear_finds(points)
+            return_free_memory(costs.nbytes)
         return costs, proven, indices_array(bases).reshape(used, search.graph.n_vertices - 1), homes, starts, swaps
 
     def remainder(self):

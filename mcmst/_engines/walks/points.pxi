@@ -225,6 +225,7 @@ cdef int gather_finds(Search* search) except -1 nogil:
         raise MemoryError()
     cdef int bits = highest_bit(total + total // 2 + 1) + 1
     slots.resize(<size_t>1 << bits, -1)
+    return_free_memory(bytes_of(points))
     make_room(points, total, swaps, width)
     for number in range(<Py_ssize_t>search.directions.size()):
         direction = &search.directions[number]

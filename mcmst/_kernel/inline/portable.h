@@ -40,6 +40,16 @@ static inline void mcmst_prefer_huge_pages(void* start, size_t size) {
 #endif
 }
 
+// glibc keeps the free blocks that lie between others, and large arrays cannot use them.
+#if defined(__GLIBC__)
+#include <malloc.h>
+#endif
+static inline void mcmst_return_free_memory(size_t size) {
+#if defined(__GLIBC__)
+  if (size >= (16 << 20)) malloc_trim(0);
+#endif
+}
+
 static inline double mcmst_now() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
