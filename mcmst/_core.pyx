@@ -12,11 +12,13 @@ from cpython.buffer cimport PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release, PyOb
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t, uint8_t, uintptr_t
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy, memmove, memset
+from libcpp.algorithm cimport max_element
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 from mcmst._kernel.native cimport Control, Keyed, Limits, charge, indices_array, poll, run_tasks, sort_keyed, sort_rows
 from mcmst._kernel.inline.portable cimport highest_bit, lowest_bit
+from mcmst._kernel.inline.rows cimport at_most as row_at_most
 from mcmst._kernel.inline.scans cimport (
     any_bytes_at_most, apart, bytes_at_most, call_widest, intersect_lines, lines_meet,
 )

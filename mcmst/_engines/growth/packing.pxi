@@ -1,17 +1,19 @@
 # Between a problem's arrays and packed costs, which words.pxi describes.
 
 
-def lightest_first(problem):
-    """An order of the edges in which none follows one that it dominates, and the vertex with the lightest on average.
+cdef enum:
+    SAMPLED_EDGES = 256
 
-    An edge's heaviness is the sum of its shares of each objective. Rounding can only make ties, which the weights
-    break. As the root of random graphs, that vertex saves about a tenth.
+
+def lightest_first(problem):
+    """An order of the edges in which none follows one that it dominates.
+
+    An edge's heaviness is the sum of its shares of each objective. Rounding can only make ties, which the weights break.
     """
-    cdef const int32_t* ends = <const int32_t*>borrow(problem.ends)
     cdef const int64_t* weights = <const int64_t*>borrow(problem.weights)
-    cdef Py_ssize_t n_edges = len(problem.ends), edge, at, vertex, root = 0
+    cdef Py_ssize_t n_edges = len(problem.ends), edge, at
     cdef int objectives = problem.n_objectives, column
-    cdef vector[double] heaviness, loads, degrees
+    cdef vector[double] heaviness
     cdef vector[Keyed] order
     cdef vector[int32_t] edges
     cdef double total
@@ -29,16 +31,25 @@ def lightest_first(problem):
     edges.resize(n_edges)
     for at in range(n_edges):
         edges[at] = order[at].item
+    return indices_array(edges)
 
-    loads.resize(problem.n_vertices)
-    degrees.resize(loads.size())
-    for at in range(2 * n_edges):
-        loads[ends[at]] += heaviness[at >> 1]
-        degrees[ends[at]] += 1
-    for vertex in range(<Py_ssize_t>loads.size()):
-        if loads[vertex] * degrees[root] < loads[root] * degrees[vertex]:
-            root = vertex
-    return indices_array(edges), root
+
+def strongest_vertex(problem):
+    """The vertex whose edges dominate most others. As the root of random graphs, it saves about a sixth of the work."""
+    cdef const int32_t* ends = <const int32_t*>borrow(problem.ends)
+    cdef const int64_t* weights = <const int64_t*>borrow(problem.weights)
+    cdef Py_ssize_t n_edges = len(problem.ends), step = n_edges // SAMPLED_EDGES + 1, edge, other, score
+    cdef int objectives = problem.n_objectives
+    cdef vector[int64_t] scores
+    scores.resize(problem.n_vertices)
+    for edge in range(n_edges):
+        score = other = 0
+        while other < n_edges:
+            score += other != edge and row_at_most(weights + edge * objectives, weights + other * objectives, objectives)
+            other += step
+        scores[ends[2 * edge]] += score
+        scores[ends[2 * edge + 1]] += score
+    return max_element(scores.begin(), scores.end()) - scores.begin()
 
 
 def pack_weights(weights, Py_ssize_t tree_size):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcmst._base.arrays import Indices, Integers
-from mcmst._core import grow_groups, grow_literally, lightest_first
+from mcmst._core import grow_groups, grow_literally, lightest_first, strongest_vertex
 from mcmst._data.problem import Points, Problem
 from mcmst._data.rules import Rules
 from mcmst._engines.growth.packed import Packed
@@ -37,8 +37,9 @@ def grow(
     window = None if bounds is None else Window(problem, bounds)
     if window is not None and window.empty:
         return Points.none(problem)
-    order, lightest = lightest_first(problem)
-    order, root = order if window is None else order[window.useful[order]], lightest if root is None else root
+    order, root = lightest_first(problem), strongest_vertex(problem) if root is None else root
+    if window is not None:
+        order = order[window.useful[order]]
     # The grouped kernel merges repeats by cost. Where equal costs must all stay, only the canonical order avoids them.
     if rules is not None and safe and rules.same_vertices and log is None and (shortcuts or not all_trees):
         packed = Packed(problem, order)
