@@ -3,36 +3,60 @@
 
 cdef enum:
     FEW_ROWS = 24  # comparing all pairs is faster than an index up to here
+    ROWS_PER_DOUBT = 8
+    RUN_OF_ROWS = 64
+
+
+cdef int strike_out(
+    const int64_t* rows, Py_ssize_t count, int width, const vector[int32_t]& doubtful, uint8_t* beaten
+) except -1 nogil:
+    """Index the doubtful rows alone, negated, and let every row flag those that it dominates."""
+    cdef vector[int32_t] struck
+    cdef vector[int64_t] negated
+    cdef RowIndex index
+    cdef Py_ssize_t row, run, first, stop
+    cdef int32_t at
+    cdef int column
+    for row in range(<Py_ssize_t>doubtful.size()):
+        for column in range(width):
+            negated.push_back(-rows[<Py_ssize_t>doubtful[row] * width + column])
+    build_index(&index, negated.data(), doubtful.size(), width)
+    # Rows come as they were found, so a run of them lies close together, and mostly far from all doubt.
+    for run in range((count + RUN_OF_ROWS - 1) // RUN_OF_ROWS):
+        first, stop = run * RUN_OF_ROWS, min((run + 1) * RUN_OF_ROWS, count)
+        copy_row(negated.data(), rows + first * width, width)
+        for row in range(first, stop):
+            lower_row(negated.data(), rows + row * width, width)
+        for column in range(width):
+            negated[column] = -negated[column]
+        if not has_any(&index, negated.data(), -1):
+            continue
+        for row in range(first, stop):
+            for column in range(width):
+                negated[column] = -rows[row * width + column]
+            find_all(&index, negated.data(), struck)
+            for at in struck:
+                beaten[doubtful[at]] |= not same_row(rows + row * width, rows + <Py_ssize_t>doubtful[at] * width, width)
+    return 0
 
 
 cdef int keep_trusted(
     const int64_t* rows, Py_ssize_t count, int width, bint keep_equal, const uint8_t* proven, vector[int32_t]& kept
 ) except -1 nogil:
-    """If few rows are in doubt, index those alone, negated, and let every row strike out what it dominates."""
-    cdef vector[int32_t] doubtful, struck
-    cdef vector[int64_t] negated
+    """The filter for rows of which few are in doubt. False if they are too many."""
+    cdef vector[int32_t] doubtful
     cdef vector[uint8_t] beaten
     cdef vector[Keyed] order
-    cdef RowIndex index
     cdef Py_ssize_t row, last = -1
     cdef int32_t at
-    cdef int column
     for row in range(count):
         if not proven[row]:
             doubtful.push_back(<int32_t>row)
-            if <Py_ssize_t>doubtful.size() > count // FEW_ROWS:
+            if <Py_ssize_t>doubtful.size() > count // ROWS_PER_DOUBT:
                 return False
-    for at in doubtful:
-        for column in range(width):
-            negated.push_back(-rows[<Py_ssize_t>at * width + column])
-    build_index(&index, negated.data(), doubtful.size(), width)
     beaten.resize(count)
-    for row in range(count if not doubtful.empty() else 0):
-        for column in range(width):
-            negated[column] = -rows[row * width + column]
-        find_all(&index, negated.data(), struck)
-        for at in struck:
-            beaten[doubtful[at]] |= not same_row(rows + row * width, rows + <Py_ssize_t>doubtful[at] * width, width)
+    if not doubtful.empty():
+        strike_out(rows, count, width, doubtful, beaten.data())
     sort_rows(rows, count, width, order)
     kept.clear()
     kept.reserve(count)

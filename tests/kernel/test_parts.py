@@ -37,6 +37,7 @@ def test_the_filter(width, count, largest):
 @pytest.mark.parametrize(("largest", "keep_equal"), [(200, False), (200, True), (2**60, False)])
 def test_the_filter_when_some_rows_are_known_to_be_undominated(doubtful, largest, keep_equal):
     rows = nearly_flat(1500, 3, largest, 0)
+    rows = rows[np.argsort(rows[:, 0])]  # Runs of rows lie close together, as a search finds them.
     rows[-300:] = rows[:300]
     expected = plain_filter(rows, keep_equal)
     is_kept = np.isin(np.arange(len(rows)), plain_filter(rows, True))

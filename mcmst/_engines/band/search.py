@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,9 +12,6 @@ from mcmst._engines.band.regions import Searcher, open_region, uses_stairs
 from mcmst._engines.band.state import BlockState, Found, Region
 from mcmst._engines.band.tuning import Tuning, default_tuning, outline_tuning
 from mcmst._kernel.native import Control, undominated
-
-#: A slice makes its own directions, and then works for at least this many times as long.
-_WORK_PER_START = 20
 
 
 class BandSearch:
@@ -139,41 +136,3 @@ class BandSearch:
                 found = Found.merged([found, state.efficient.picked(firsts[firsts >= 0])])
             found = replace(found, proven=np.ones(len(found.costs), np.bool_))
         return found.front(keep_equal=state.efficient is not None)
-
-
-@dataclass(frozen=True)
-class Slice:
-    """A stretch of work on one region, with all that it needs. Running it changes nothing, so it may be run twice."""
-
-    problem: Problem
-    region: Region
-    collecting: bool
-    tuning: Tuning
-    seconds: float
-    time_limit: float
-    memory_limit: int
-
-
-@dataclass(frozen=True)
-class Report:
-    """What a slice found, what is left of its region, and why it ended."""
-
-    found: Found
-    rest: Region | None
-    status: str
-    seconds: float
-    work: int
-
-
-def search_slice(task: Slice) -> Report:
-    """Search on one thread."""
-    start = time.perf_counter()
-    control = Control(1, task.time_limit, task.memory_limit)
-    search = open_region(task.problem, task.region, task.collecting, task.tuning, control)
-    search.start()
-    worthwhile = min(_WORK_PER_START * (time.perf_counter() - start), control.seconds_left / 2)
-    found, rest = search.outcome(search.advance(max(task.seconds, worthwhile)))
-    # What lies below the region is found by the slice whose region it is in, unless that makes do with another point.
-    inside = (found.costs >= task.region.lower).all(axis=1)
-    found = found if inside.all() or task.problem.gap else found.picked(np.flatnonzero(inside))
-    return Report(found, rest, control.status, time.perf_counter() - start, search.work)

@@ -10,9 +10,6 @@ from mcmst._data.trees import PickedTrees, SwappedTrees, ToggledTrees
 from mcmst._data.units import TOTAL_LIMIT
 from mcmst._kernel.native import undominated
 
-_SAMPLE = 2000
-_MOST_DIMENSIONS = 4
-
 
 @dataclass(frozen=True)
 class Region:
@@ -67,45 +64,7 @@ class Region:
         needed[0] = needed[self.definers] = True
         rows = np.cumsum(needed, dtype=np.int32) - 1
         anchors = self.anchors.compress(needed, axis=0)
-        return replace(self, definers=rows[self.definers], anchors=anchors, pending=pending)
-
-    def halves(self, spans: Integers, collecting: bool) -> list["Region"]:
-        """Two regions of about equal work, cut across the objective in which the boxes spread most, or itself."""
-        sample = slice(None, None, len(self.corners) // _SAMPLE + 1)
-        corners = self.corners[sample]
-        floors = np.stack([self._floor(sample, axis) for axis in range(len(spans))], axis=1)
-        floors = corners if collecting else np.maximum(floors, self.lower)
-        # A box holds about as many points as the front's area in it. Boxes at the rim reach far beyond the front.
-        tops = np.maximum(np.minimum(corners, self.anchors.max(axis=0)), floors)
-        areas = np.exp(np.log(tops - floors + 1.0).mean(axis=1) * min(len(spans) - 1, _MOST_DIMENSIONS))
-        centres = floors + (tops - floors) // 2
-        order = np.argsort(centres, axis=0)
-        shares = np.cumsum(areas[order], axis=0) / areas.sum()
-        ranked = np.take_along_axis(centres, order, axis=0)
-        low, middle, high = (ranked[(shares < share).sum(axis=0), np.arange(len(spans))] for share in (0.25, 0.5, 0.75))
-        middle = np.minimum(middle, corners.max(axis=0) - 1)
-        spreads = np.where((middle >= self.lower) & (middle >= floors.min(axis=0)), (high - low + 1) / spans, 0)
-        if not spreads.any():
-            return [self]
-        axis = int(spreads.argmax())
-        cut = middle[axis]
-        above = self.corners[:, axis] > cut
-        upper_half = replace(self._with_boxes(above), lower=self.lower.copy())
-        upper_half.lower[axis] = cut + 1
-
-        # The lower half is what a point just above the cut, and at the origin otherwise, would leave of the boxes.
-        kept = ~above if collecting else ~above | (self._floor(slice(None), axis) <= cut + 1)
-        lower_half = self._with_boxes(kept)
-        lower_half.corners[above[kept], axis] = cut
-        lower_half.definers[above[kept], axis] = 0
-        return [lower_half.trimmed(), upper_half.trimmed()]
-
-    def _floor(self, boxes: slice, axis: int) -> Integers:
-        """How high in one objective the points reach that define the boxes in the others."""
-        return self.anchors[np.delete(self.definers[boxes], axis, axis=1), axis].max(axis=1, initial=0)
-
-    def _with_boxes(self, kept: Flags) -> "Region":
-        return replace(self, corners=self.corners[kept], definers=self.definers[kept], had_turn=self.had_turn[kept])
+        return replace(self, definers=rows.take(self.definers), anchors=anchors, pending=pending)
 
 
 @dataclass(frozen=True)

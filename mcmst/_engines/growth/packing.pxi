@@ -8,7 +8,7 @@ cdef enum:
 def lightest_first(problem):
     """An order of the edges in which none follows one that it dominates.
 
-    An edge's heaviness is the sum of its shares of each objective. Rounding can only make ties, which the weights break.
+    An edge's heaviness is the sum of its shares of each objective. Rounding can only make ties, which weights break.
     """
     cdef const int64_t* weights = <const int64_t*>borrow(problem.weights)
     cdef Py_ssize_t n_edges = len(problem.ends), edge, at
@@ -45,7 +45,8 @@ def strongest_vertex(problem):
     for edge in range(n_edges):
         score = other = 0
         while other < n_edges:
-            score += other != edge and row_at_most(weights + edge * objectives, weights + other * objectives, objectives)
+            if other != edge:
+                score += row_at_most(weights + edge * objectives, weights + other * objectives, objectives)
             other += step
         scores[ends[2 * edge]] += score
         scores[ends[2 * edge + 1]] += score

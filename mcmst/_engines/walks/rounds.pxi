@@ -230,9 +230,10 @@ cdef int plan_round(Search* search) except -1 nogil:
     return 0
 
 
-# Runs until no box is open, the run stops or `pause_at` has passed. Returns whether no box is open.
+# Runs until no box is open, the run stops or `pause_at` is near. Returns whether no box is open.
 cdef int run_rounds(Search* search) except -1 nogil:
     cdef Turns turns
+    cdef double leap, begin = now()
     turns.search = search
     while not stopped(search.limits):
         if search.begun == <int64_t>search.agenda.size():
@@ -244,6 +245,10 @@ cdef int run_rounds(Search* search) except -1 nogil:
         gather_finds(search)
         if search.begun == <int64_t>search.agenda.size():
             set_effort(search, search.effort * search.tuning.growth)
+            # Splitting multiplies the boxes and the time as the points multiply, so a pause is best made before it.
+            leap = count_of(&search.points) / <double>max(search.settled, 1)
+            if leap > 2 and begin + leap * (now() - begin) >= search.pause_at:
+                break
         if now() >= search.pause_at:
             break
     return False

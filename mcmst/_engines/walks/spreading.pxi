@@ -271,7 +271,7 @@ cdef int flood_lattice(Search* search, Lattice* lattice) except -1 nogil:
         margin = FLOOD_MARGIN / max(lattice.steps, 1)
         call_neighbours(lattice, first, nearest + margin)
         # The way to the boxes may lead away from them for a while.
-        while lattice.made == <Py_ssize_t>lattice.ranks.size() and nearest > 0 and margin < 1 and may_hold(search):
+        while lattice.made == <Py_ssize_t>lattice.ranks.size() and margin < nearest and may_hold(search):
             margin *= 2
             call_neighbours(lattice, 0, nearest + margin)
     for at in range(lattice.made):

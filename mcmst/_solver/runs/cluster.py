@@ -1,26 +1,28 @@
 """Spreads the regions of a search over an executor's workers."""
 
-import math
+import heapq
 import time
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass, replace
 
 from mcmst._base.errors import McmstError
-from mcmst._engines.band.search import BandSearch, Report, Slice, search_slice
+from mcmst._engines.band.search import BandSearch
+from mcmst._engines.band.slices import Slice, cut_up, search_slice
 from mcmst._engines.band.state import Region
 from mcmst._kernel.native import Control
 from mcmst._solver.runs.workers import Workers, result_of
 
 #: A task cannot be called back, so it returns what it has after a slice of time, which grows with the run.
-_SHORTEST_SLICE = 2.0
+_SHORTEST_SLICE = 0.1
 _LONGEST_SLICE = 10.0
-_SLICES_PER_RUN = 8
-#: A band cannot be paused. After this many slices it is abandoned, and the region gets twice the time.
-_SLICES_PER_OVERRUN = 20
-#: Regions differ in work, and what is left of one is costly to send, so there are several for each worker.
-_FIRST_REGIONS = 4
-_REGIONS_PER_WORKER = 4
-_FEWEST_BOXES = 2
+_SLICES_PER_RUN = 3
+#: A band cannot be paused. After this time it is abandoned, and the region gets twice as long.
+_PATIENCE_SECONDS = 100.0
+_SPARE_REGIONS = 8
+#: A region that outlasts its slice has grown boxes that tell where its work lies, and is cut into up to so many.
+_PARTS = 8
+#: Other regions wait in the caller, so that each gets the slice that suits the time when it starts.
+_TASKS_PER_WORKER = 2
 _MOST_ATTEMPTS = 3
 _WAIT_SECONDS = 0.02
 _COPIES_OF_A_POINT = 3
@@ -31,16 +33,18 @@ class _Ticket:
     region: Region
     patience: float = 1.0
     attempts: int = 0
-    submitted: float = 0.0
+
+    def __lt__(self, other: "_Ticket") -> bool:
+        """A region in an earlier round goes first, as it may hold the most work."""
+        return self.region.effort < other.region.effort
 
 
 class Cluster:
-    """An `Engine` that keeps a task running for each region of a band search, and its state true to what came back."""
+    """An `Engine` that has workers search the regions of a band search, and keeps its state true to what came back."""
 
     def __init__(self, band: BandSearch, control: Control, executor: Executor) -> None:
         self._band, self._control, self._workers = band, control, Workers(executor, control)
-        self.counts, self.snapshot, self.points = band.counts, band.snapshot, band.points
-        self._spans = band.problem.weights.max(axis=0) + 1
+        self.snapshot, self.points = band.snapshot, band.points
         self._start = time.perf_counter()
         self._waiting: list[_Ticket] = []
         self._running: dict[Future[bytes], _Ticket] = {}
@@ -53,14 +57,24 @@ class Cluster:
                 if not self._band.has_regions():
                     return True
                 self._share_out()
-            while self._waiting and not self._control.poll():
-                self._submit(self._waiting.pop())
+            while self._waiting and self._has_room() and not self._control.poll():
+                self._submit(heapq.heappop(self._waiting))
             if self._running and not self._control.poll():
                 self._take_in()
-            if time.perf_counter() >= deadline and not self._control.stopped:
-                return False
-        self._workers.cancel(self._running)
+            if time.perf_counter() >= deadline:
+                break
+        self._list_regions()
+        if self._control.stopped:
+            self._workers.cancel(self._running)
         return False
+
+    def counts(self) -> tuple[int, int]:
+        self._list_regions()
+        return self._band.counts()
+
+    def _list_regions(self) -> None:
+        if self._waiting or self._running:
+            self._band.state.regions = [ticket.region for ticket in (*self._waiting, *self._running.values())]
 
     def _share_out(self) -> None:
         state = self._band.state
@@ -69,44 +83,38 @@ class Cluster:
         if self._workers.census is not None and not self._workers.counted:
             wait([self._workers.census], _WAIT_SECONDS)
             return
-        state.regions = self._cut(state.regions, _FIRST_REGIONS, _REGIONS_PER_WORKER * ((self._workers.count or 0) + 2))
-        self._waiting = [_Ticket(region) for region in state.regions]
+        parts = (self._workers.count or 0) + _SPARE_REGIONS
+        state.regions = cut_up(state.regions, parts, self._band.problem, state.efficient is not None)
+        self._waiting = sorted(map(_Ticket, state.regions))
 
     def _take_in(self) -> None:
         finished = wait(self._running, _WAIT_SECONDS, FIRST_COMPLETED).done
         for future in finished or [future for future in self._running if future.cancelled()]:
             self._receive(future, self._running.pop(future))
-        self._band.state.regions = [ticket.region for ticket in (*self._waiting, *self._running.values())]
+        if not self._waiting and not self._running:
+            self._band.state.regions = []
 
-    def _cut(self, regions: list[Region], least: int, workers: int) -> list[Region]:
-        """Halve all regions until there are `least`, and one for each worker if there are boxes enough."""
-        wanted = max(least, min(workers, sum(len(region.corners) for region in regions) // _FEWEST_BOXES))
-        for _ in range(wanted.bit_length()):
-            if len(regions) < wanted:
-                regions = [half for region in regions for half in self._halves(region)]
-        return regions
-
-    def _halves(self, region: Region) -> list[Region]:
-        return region.halves(self._spans, self._band.state.efficient is not None) if len(region.corners) else []
+    def _has_room(self) -> bool:
+        return self._workers.count is None or len(self._running) <= _TASKS_PER_WORKER * self._workers.count
 
     def _submit(self, ticket: _Ticket) -> None:
-        now = time.perf_counter()
-        seconds = min(max(_SHORTEST_SLICE, (now - self._start) / _SLICES_PER_RUN), _LONGEST_SLICE) * ticket.patience
+        seconds = min(max(_SHORTEST_SLICE, (time.perf_counter() - self._start) / _SLICES_PER_RUN), _LONGEST_SLICE)
         task = Slice(
             self._band.problem,
             ticket.region,
             self._band.state.efficient is not None,
             self._band.tuning,
-            min(seconds, self._control.seconds_left / 2),
-            min(seconds * _SLICES_PER_OVERRUN, self._control.seconds_left),
+            min(seconds * ticket.patience, self._control.seconds_left / 2),
+            _PARTS,
+            min(_PATIENCE_SECONDS * ticket.patience, self._control.seconds_left),
             self._control.bytes_left,
         )
-        self._running[self._workers.call(search_slice, task)] = replace(ticket, submitted=now)
+        self._running[self._workers.call(search_slice, task)] = ticket
 
     def _receive(self, future: Future[bytes], ticket: _Ticket) -> None:
         error = McmstError("the task was cancelled") if future.cancelled() else future.exception()
         if error is not None:
-            self._waiting.append(replace(ticket, attempts=ticket.attempts + 1))
+            heapq.heappush(self._waiting, replace(ticket, attempts=ticket.attempts + 1))
             if ticket.attempts + 1 >= _MOST_ATTEMPTS and not self._control.poll():
                 self._workers.give_up(error)
             return
@@ -116,14 +124,6 @@ class Cluster:
         self._control.charge(_COPIES_OF_A_POINT * report.found.nbytes)
         if report.status == "memory_limit":
             self._control.stop("memory_limit")
-        if report.rest is not None:
-            patience = ticket.patience * (2 if report.status == "time_limit" else 1)
-            parts = self._parts_wanted(ticket, report)
-            self._waiting += [_Ticket(region, patience) for region in self._cut([report.rest], min(parts, 2), parts)]
-
-    def _parts_wanted(self, ticket: _Ticket, report: Report) -> int:
-        """Into how many parts to cut what a task has left, so that no worker is idle."""
-        if self._workers.count is None:
-            # Where the workers cannot be counted, a task that did not queue hints at an idle one.
-            return 1 if time.perf_counter() - ticket.submitted > 1.5 * report.seconds else 2
-        return max(1, math.ceil(self._workers.count / (len(self._running) + len(self._waiting) + 1)))
+        patience = ticket.patience * (2 if report.status == "time_limit" else 1)
+        for region in report.rest:
+            heapq.heappush(self._waiting, _Ticket(region, patience))

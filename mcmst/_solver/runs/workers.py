@@ -34,16 +34,17 @@ class _NarrowPickler(pickle.Pickler):
     """Writes integer arrays in the narrowest type that holds them, which is mostly a third of their size."""
 
     def reducer_override(self, value: Any) -> Any:
-        if type(value) is np.ndarray and value.dtype.kind == "i" and value.size > _SMALL_ARRAY:
+        if type(value) is np.ndarray and value.dtype.kind == "i" and value.itemsize > 2 and value.size > _SMALL_ARRAY:
             narrow = narrowest_type(value)
             if narrow.itemsize < value.itemsize:
                 return np.ascontiguousarray, (value.astype(narrow), value.dtype)
         return NotImplemented
 
 
-def _pack(value: Any) -> bytes:
+def _pack(value: Any, tail: bytes = b"") -> bytes:
     stream = io.BytesIO()
     _NarrowPickler(stream, pickle.HIGHEST_PROTOCOL).dump(value)
+    stream.write(tail)
     return stream.getvalue()
 
 
@@ -92,7 +93,7 @@ class Workers:
 
         Dask answers a call that it has seen with the stored outcome, so each gets a tail that loading ignores.
         """
-        return self._submit(pickle.loads, _pack(_Call(_call_and_pack, (function, arguments))) + uuid.uuid4().bytes)
+        return self._submit(pickle.loads, _pack(_Call(_call_and_pack, (function, arguments)), uuid.uuid4().bytes))
 
     def follow(self) -> None:
         """Take in a count that has arrived, and now and then ask again. Call it often."""

@@ -14,7 +14,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import mcmst
-from mcmst._engines.band import search
+from mcmst._engines.band import slices
 from mcmst._engines.band.regions import open_region
 from mcmst._solver.runs import cluster, workers
 from mcmst.cli._scheduler import dask_executor
@@ -94,7 +94,7 @@ def test_a_failure_to_connect_that_has_no_message_is_named(client, monkeypatch):
 def die_once(marker, function, task):
     """The first worker to finish a slice is killed before it can report."""
     report = function(task)
-    if not isinstance(pickle.loads(report), search.Report):
+    if not isinstance(pickle.loads(report), slices.Report):
         return report
     try:
         marker.touch(exist_ok=False)
@@ -123,8 +123,8 @@ def test_a_task_that_failed_is_run_again(monkeypatch):
                 raise faults.pop()
         return open_region(*arguments)
 
-    monkeypatch.setattr(search, "open_region", fail_once)
-    monkeypatch.setattr(cluster, "_LONGEST_SLICE", 1.0)  # The second try is then the same slice as the first.
+    monkeypatch.setattr(slices, "open_region", fail_once)
+    monkeypatch.setattr(cluster, "_LONGEST_SLICE", 0.1)  # The second try is then the same slice as the first.
     with local_client(1, processes=False) as client:
         front = mcmst.solve(GRAPH, executor=client.get_executor(), memory_limit=2**62)
     assert not faults
@@ -150,13 +150,12 @@ def test_workers_that_join_are_given_tasks(monkeypatch):
 
     engines, real = [], cluster.Cluster.advance
     monkeypatch.setattr(cluster.Cluster, "advance", lambda self, seconds: engines.append(self) or real(self, seconds))
-    monkeypatch.setattr(search, "open_region", open_slowly)
+    monkeypatch.setattr(slices, "open_region", open_slowly)
     monkeypatch.setattr(workers, "_SECONDS_BETWEEN_CHECKS", 0.1)
-    monkeypatch.setattr(cluster, "_REGIONS_PER_WORKER", 1)
     with local_client(1, processes=False) as client, contextlib.suppress(KeyboardInterrupt):
         executor = Watched(client)
         mcmst.solve(mcmst.generate(40, 3), executor=executor, progress=grow, time_limit=PATIENCE)
-    assert (in_flight[1], len(used)) == (4, 8)
+    assert (in_flight[1], len(used)) == (3, 8)
     assert in_flight[8] >= 8
 
 

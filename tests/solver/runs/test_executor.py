@@ -4,7 +4,6 @@ import multiprocessing
 import pickle
 import signal
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mcmst
-from mcmst._engines.band import search
+from mcmst._engines.band import slices
 from mcmst._engines.band.regions import open_region
 from mcmst._kernel.native import Control
 from mcmst._solver.runs.workers import Workers, result_of
@@ -21,6 +20,13 @@ from tests.brute import efficient_trees
 from tests.strategies import graphs
 
 GRAPH = mcmst.generate(16, 3)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _cut_few_boxes():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(slices, "_FEWEST_BOXES", 1)
+        yield
 
 
 class Inline(Executor):
@@ -37,13 +43,9 @@ class Inline(Executor):
             return future
         function, task = pickle.loads(pickle.dumps((function, task)))
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(search, "open_region", lambda *arguments: Brief(open_region(*arguments), rounds=8))
+            patch.setattr(slices, "open_region", lambda *arguments: Brief(open_region(*arguments), rounds=8))
             function(task)
-            report = pickle.loads(function(task))
-        if isinstance(report, search.Report):
-            # A long task that did not queue tells of idle workers, so what is left of its region is cut in two.
-            report = replace(report, seconds=1e6 * (self.submitted < 40))
-        future.set_result(pickle.dumps(report))
+            future.set_result(function(task))
         return future
 
 
