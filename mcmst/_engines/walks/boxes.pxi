@@ -1,6 +1,10 @@
 # Chooses the direction that will search a box.
 
 
+cdef enum:
+    SURVEYED_PER_BOX = 8  # directions, on average
+
+
 cdef inline int32_t climb(
     const Search* search, const int64_t* coarse, int width, int32_t first, int32_t second
 ) noexcept nogil:
@@ -64,13 +68,23 @@ cdef int32_t approach(const Search* search, const int64_t* coarse, int32_t start
     return best
 
 
-# Gives each unplaced box to a direction, or closes it.
+cdef int32_t survey(const Search* search, const int64_t* coarse) noexcept nogil:
+    """The same among all directions. Those of a region lie along a narrow way to it, where a climb can get stuck."""
+    cdef int32_t number, best = 0
+    for number in range(<int32_t>search.gauges.size()):
+        if reach(search, coarse, number) < reach(search, coarse, best):
+            best = number
+    return best
+
+
+# Gives each unplaced box to a direction, or closes it. Boxes that follow each other mostly lie close together.
 cdef int place_boxes(Search* search) except -1 nogil:
     cdef vector[int64_t] coarse, none
     cdef int32_t start = 0, number
     cdef int column
     cdef int64_t* box
     cdef Direction* owner
+    cdef size_t placed = 0, period = 1 + search.gauges.size() // SURVEYED_PER_BOX
     coarse.resize(search.width)
     while not search.unplaced.empty():
         if search.unplaced.size() // search.stride % 1024 == 0 and poll(search.limits):
@@ -78,7 +92,8 @@ cdef int place_boxes(Search* search) except -1 nogil:
         box = &search.unplaced[search.unplaced.size() - search.stride]
         for column in range(search.width):
             coarse[column] = box[CORNER + column] >> search.shifts[column]
-        start = approach(search, coarse.data(), start)
+        start = approach(search, coarse.data(), start) if placed % period else survey(search, coarse.data())
+        placed += 1
         number = climb(search, coarse.data(), search.width, start, start)
         if number >= 0:
             owner = &search.directions[number]
