@@ -69,7 +69,7 @@ cdef int32_t approach(const Search* search, const int64_t* coarse, int32_t start
 
 
 cdef int32_t survey(const Search* search, const int64_t* coarse) noexcept nogil:
-    """The same among all directions. Those of a region lie along a narrow way to it, where a climb can get stuck."""
+    """The same among all directions. Those of a region have a ragged outline, where a climb can get stuck."""
     cdef int32_t number, best = 0
     for number in range(<int32_t>search.gauges.size()):
         if reach(search, coarse, number) < reach(search, coarse, best):

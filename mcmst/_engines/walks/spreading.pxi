@@ -171,6 +171,17 @@ cdef void unrank_deal(const Lattice* lattice, int64_t rank, int* deal) noexcept 
     deal[lattice.width - 1] = left
 
 
+cdef int measure_deal(const Lattice* lattice, const int* deal, Direction* direction) except -1 nogil:
+    cdef vector[double] shares
+    cdef int column
+    # With fewer steps than objectives no deal would weigh them all, so each gets a share to start from.
+    cdef double least = 0.5 if lattice.steps < lattice.width else 0
+    for column in range(lattice.width):
+        shares.push_back(pow(deal[column] + least, CROWDING))
+    set_shares(lattice.search, direction, shares.data())
+    return measure_direction(lattice.search, direction)
+
+
 cdef int make_direction(void* context, Py_ssize_t item, int worker) except -1 nogil:
     """Its neighbours are given by their ranks."""
     cdef Lattice* lattice = <Lattice*>context
@@ -178,13 +189,9 @@ cdef int make_direction(void* context, Py_ssize_t item, int worker) except -1 no
     cdef Direction* direction = &search.directions[lattice.made + item]
     cdef int giver, taker, width = lattice.width
     cdef vector[int] deal
-    cdef vector[double] shares
     deal.resize(width)
     unrank_deal(lattice, lattice.ranks[lattice.made + item], deal.data())
-    # With fewer steps than objectives no deal would weigh them all, so each gets a share to start from.
-    cdef double least = 0.5 if lattice.steps < width else 0
     for giver in range(width):
-        shares.push_back(pow(deal[giver] + least, CROWDING))
         for taker in range(width if deal[giver] else 0):
             if taker != giver:
                 deal[giver] -= 1
@@ -192,8 +199,7 @@ cdef int make_direction(void* context, Py_ssize_t item, int worker) except -1 no
                 direction.neighbours.push_back(rank_deal(lattice, deal.data()))
                 deal[giver] += 1
                 deal[taker] -= 1
-    set_shares(search, direction, shares.data())
-    measure_direction(search, direction)
+    measure_deal(lattice, deal.data(), direction)
     finish_direction(search, direction)
     hold(search, direction_bytes(direction))
     return 0
@@ -212,15 +218,44 @@ cdef int choose_steps(const Search* search) noexcept nogil:
     return steps
 
 
+cdef inline double excess(const Search* search, const Direction* direction, int column) noexcept nogil:
+    """How far the base tree is above the hull of the boxes in one objective, in spans."""
+    return ((direction.cost[column] - search.upper[column]) >> search.shifts[column]) / search.spans[column]
+
+
 cdef double distance_to_boxes(const Search* search, const Direction* direction) noexcept nogil:
-    """How far the base tree is above the hull of the boxes, in spans."""
     cdef double distance = 0
-    cdef int64_t beyond
     cdef int column
     for column in range(search.width):
-        beyond = direction.cost[column] - search.upper[column]
-        distance = max(distance, (beyond >> search.shifts[column]) / search.spans[column])
+        distance = max(distance, excess(search, direction, column))
     return distance
+
+
+cdef int head_for_boxes(const Lattice* lattice, int* deal) except -1 nogil:
+    """Move steps, in ever shorter strides, from the objective with most room to the one that is most above the hull."""
+    cdef const Search* search = lattice.search
+    cdef Direction best, trial
+    cdef int column, giver, taker, moved, stride = lattice.steps // 4
+    if stride > 1:
+        measure_deal(lattice, deal, &best)
+    while stride > 1 and distance_to_boxes(search, &best) > 0 and not poll(search.limits):
+        giver, taker = -1, 0
+        for column in range(search.width):
+            if excess(search, &best, column) > excess(search, &best, taker):
+                taker = column
+            if deal[column] and (giver < 0 or excess(search, &best, column) < excess(search, &best, giver)):
+                giver = column
+        moved = min(stride, deal[giver])
+        deal[giver] -= moved
+        deal[taker] += moved
+        measure_deal(lattice, deal, &trial)
+        if distance_to_boxes(search, &trial) < distance_to_boxes(search, &best):
+            best = trial
+        else:
+            deal[giver] += moved
+            deal[taker] -= moved
+            stride //= 2
+    return 0
 
 
 cdef int call_neighbours(Lattice* lattice, Py_ssize_t first, double distance) except -1 nogil:
@@ -258,6 +293,7 @@ cdef int flood_lattice(Search* search, Lattice* lattice) except -1 nogil:
     search.directions.reserve(lattice.numbers.size())
     for at in range(search.width):
         deal.push_back(<int>((lattice.steps + at) // search.width))
+    head_for_boxes(lattice, deal.data())
     lattice.ranks.push_back(rank_deal(lattice, deal.data()))
     lattice.made = lattice.numbers[lattice.ranks[0]] = 0
     while lattice.made < <Py_ssize_t>lattice.ranks.size():
