@@ -1,6 +1,7 @@
 """Spreads the regions of a search over an executor's workers."""
 
 import heapq
+import math
 import time
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ _LONGEST_SLICE = 10.0
 _SLICES_PER_RUN = 3
 #: A band cannot be paused. After this time it is abandoned, and the region gets twice as long.
 _PATIENCE_SECONDS = 100.0
+#: A run starts with so many more regions than workers, which even out what the first cuts misjudge.
 _SPARE_REGIONS = 8
 #: A region that outlasts its slice has grown boxes that tell where its work lies, and is cut into up to so many.
 _PARTS = 8
@@ -97,14 +99,19 @@ class Cluster:
     def _has_room(self) -> bool:
         return self._workers.count is None or len(self._running) <= _TASKS_PER_WORKER * self._workers.count
 
+    def _slice_seconds(self) -> float:
+        """Each part of a region has to be started anew, so cutting can wait while every worker has regions ahead."""
+        seconds = max(_SHORTEST_SLICE, (time.perf_counter() - self._start) / _SLICES_PER_RUN)
+        backlog = (len(self._waiting) + len(self._running)) / (self._workers.count or math.inf)
+        return min(seconds * max(backlog, 1), _LONGEST_SLICE)
+
     def _submit(self, ticket: _Ticket) -> None:
-        seconds = min(max(_SHORTEST_SLICE, (time.perf_counter() - self._start) / _SLICES_PER_RUN), _LONGEST_SLICE)
         task = Slice(
             self._band.problem,
             ticket.region,
             self._band.state.efficient is not None,
             self._band.tuning,
-            min(seconds * ticket.patience, self._control.seconds_left / 2),
+            min(self._slice_seconds() * ticket.patience, self._control.seconds_left / 2),
             _PARTS,
             min(_PATIENCE_SECONDS * ticket.patience, self._control.seconds_left),
             self._control.bytes_left,
