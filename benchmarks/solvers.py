@@ -50,7 +50,9 @@ class Own:
     def measure(self, path: Path, repeats: int) -> Measurement:
         options = {"method": self.method, "threads": self.threads} | ({"epsilon": self.epsilon} if self.epsilon else {})
         task = json.dumps([str(path), repeats, self.time_limit, options])
-        done = subprocess.run([self.python, __file__, task], capture_output=True, text=True, check=False)
+        # Another installation must ignore PYTHONPATH, or it could time this one.
+        flags = [] if self.python == sys.executable else ["-E"]
+        done = subprocess.run([self.python, *flags, __file__, task], capture_output=True, text=True, check=False)
         if done.returncode:
             raise SystemExit(f"{self.name} failed on {path} with status {done.returncode}\n{done.stderr}")
         return Measurement(**json.loads(done.stdout))
