@@ -23,7 +23,6 @@ _FEW_EDGES = 12
 #: Beyond these the prediction is not trusted, and growth is seldom feasible.
 _MOST_VERTICES = 32
 _MOST_EDGES = 400
-_MOST_OBJECTIVES = 8
 #: Growth saves no checkpoint within a block, uses no executor and gains less from bounds, so it must be far faster.
 _HANDICAP = 1.5
 
@@ -69,14 +68,13 @@ def _log_time_ratio(problem: Problem) -> float:
     """Predict the logarithm of growth's time over the band search's.
 
     Growth is exponential in the vertices, and its rules gain from edges that dominate or tie with others. The boxes of
-    the band search are exponential in the objectives. The coefficients are a least-squares fit to about 250 random
-    complete, grid and sparse graphs with 2 to 6 objectives and independent, conflicting, correlated and flat weights.
+    the band search multiply with the objectives. The coefficients are a least-squares fit to about 1,300 random
+    complete, grid and sparse graphs with 2 to 14 objectives and independent, conflicting, correlated and flat weights,
+    in ranges from 2 to a million. On those, its choice takes 2% longer than the better engine, as a geometric mean.
     """
     n, m, weights = problem.n_vertices, problem.n_edges, problem.weights
     at_most = np.ones((m, m), np.bool_)
     for column in weights.T:
         at_most &= column[:, None] <= column
     comparable = (np.count_nonzero(at_most) - m) / (m * (m - 1))
-    agreement = (weights / np.maximum(weights.std(axis=0), 1e-9)).sum(axis=1).var() / problem.n_objectives
-    objectives = min(problem.n_objectives, _MOST_OBJECTIVES)
-    return (0.208 * n - 1.714) * math.log(m / n) - 0.085 * objectives**2 + 0.31 * agreement - 6.13 * comparable - 0.045
+    return (0.165 * n * (1 - comparable) - 1.384) * math.log(m / n) - 1.92 * math.log(problem.n_objectives) + 1.5
