@@ -1,4 +1,5 @@
 from mcmst._base.arrays import Array, Flags, Indices, Integers
+from mcmst._data.degrees import Degrees
 from mcmst._data.problem import Problem
 from mcmst._data.rules import Rules
 from mcmst._engines.growth.packed import Packed
@@ -25,5 +26,7 @@ def grow_groups(
     shortcuts: bool,
     window: Window | None,
 ) -> tuple[tuple[Array, Array] | None, int, list[int]]: ...
-def visit_trees(packed: Packed, control: Control, *, all_trees: bool) -> tuple[tuple[Array, Array] | None, int]: ...
+def visit_trees(
+    packed: Packed, degrees: Degrees | None, control: Control, *, all_trees: bool
+) -> tuple[tuple[Array, Array] | None, int]: ...
 def within_slack(n_vertices: int, ends: Indices, lengths: Integers, limit: int) -> Flags: ...

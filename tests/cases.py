@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -95,7 +96,13 @@ class Case:
         require, forbid = (set(self.options.get(name, ())) for name in ("require", "forbid"))
         cost, bounds = self.cost(tree), self.options.get("bounds", {})
         within = all(cost[at] <= self.signs[at] * self.units[at] * Fraction(bound) for at, bound in bounds.items())
-        return within and require <= set(tree) and not forbid & set(tree)
+        return within and require <= set(tree) and not forbid & set(tree) and self.keeps_degrees(tree)
+
+    def keeps_degrees(self, tree):
+        limits = self.options.get("max_degree", {})
+        limits = limits if isinstance(limits, dict) else dict.fromkeys(range(self.n), limits)
+        degrees = Counter(end for edge in tree for end in self.edges[edge]) if limits else {}
+        return all(degrees[vertex] <= limit for vertex, limit in limits.items())
 
     @cached_property
     def trees(self):
@@ -155,6 +162,15 @@ def random_case(seed, widths=(1, 2, 2, 2, 2, 3, 3, 4), floats=0.2, bounds=0.3):
         # Totals of floats are kept off their bounds, where rounding would decide.
         totals = [total * (1 + 1e-6) + 1e-6 if floats else total + chance.choice([-3, 0, 0, 3]) for total in totals]
         options["bounds"] = {at: totals[at] for at in chosen}
+    return case
+
+
+def limited_case(seed, **kinds):
+    """A random case with one limit on all degrees, or with limits at some vertices. Some have no tree."""
+    chance, case = random.Random(f"degrees {seed}"), random_case(seed, **kinds)
+    some = chance.sample(range(case.n), chance.randint(1, case.n))
+    limits = {vertex: chance.choice([1, 2, 2, 3, 3]) for vertex in some}
+    case.options["max_degree"] = chance.choice([2, 3, limits, limits])
     return case
 
 

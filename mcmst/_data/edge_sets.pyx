@@ -128,6 +128,24 @@ def as_swaps(const int32_t[::1] steps, const int32_t[::1] edges, Py_ssize_t n_st
     return indices_array(counts), indices_array(swaps).reshape(-1, 2)
 
 
+def overloads(const int32_t[::1] counts, const int32_t[:, ::1] swaps, const int32_t[:, ::1] hubs, int32_t[::1] spare):
+    """Whether a hub has a negative number of edges to `spare` after some step. The swaps are applied to that array."""
+    cdef Py_ssize_t step, at, side, start = 0
+    for step in range(counts.shape[0]):
+        for at in range(start, start + counts[step]):
+            for side in range(2):
+                if hubs[swaps[at, 0], side] >= 0:
+                    spare[hubs[swaps[at, 0], side]] += 1
+        for at in range(start, start + counts[step]):
+            for side in range(2):
+                if hubs[swaps[at, 1], side] >= 0:
+                    spare[hubs[swaps[at, 1], side]] -= 1
+                    if spare[hubs[swaps[at, 1], side]] < 0:
+                        return True
+        start += counts[step]
+    return False
+
+
 def key_trees(
     Py_ssize_t n_edges,
     const int32_t[::1] first,

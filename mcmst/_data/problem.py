@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcmst._base.arrays import Array, Flags, Indices, Integers
+from mcmst._data.degrees import Degrees
 from mcmst._data.tolerance import Tolerance
 from mcmst._data.trees import JoinedTrees, ListedTrees, PickedTrees, TreeStore
-from mcmst._kernel.native import spanning_forest
+from mcmst._kernel.native import contract_edges, spanning_forest
 
 _SPARSE_EDGES_PER_VERTEX = 2.5
 _FEW_CYCLES = 12
@@ -24,12 +25,14 @@ class Problem:
         ends: A C-contiguous (edges, 2) array.
         weights: A C-contiguous (edges, objectives) array. No weight is negative, and a tree's totals are below 2^62.
         tolerance: How close a front must be. None for a part of a graph, whose costs say nothing about totals.
+        degrees: Limits that a tree must keep. Only the band search, enumeration and `best/` heed them.
     """
 
     n_vertices: int
     ends: Indices
     weights: Integers
     tolerance: Tolerance | None = None
+    degrees: Degrees | None = None
 
     @property
     def gap(self) -> float:
@@ -44,12 +47,30 @@ class Problem:
         return self.weights.shape[1]
 
     def ideal(self) -> Integers:
-        """The least total of each objective."""
+        """The least total of each objective, whatever the degrees."""
         return np.array([column[self.lightest_tree(column)].sum() for column in self.weights.T])
 
     def lightest_tree(self, lengths: Array) -> Integers:
         """A minimum spanning tree for a length per edge."""
         return lightest_tree(self.n_vertices, self.ends, lengths)
+
+    def allows(self, trees: Array) -> Flags:
+        """For each row of edges, whether it keeps the degree limits."""
+        return np.ones(len(trees), np.bool_) if self.degrees is None else self.degrees.allow(trees)
+
+    def minor(self, kept: Indices, fixed: Indices) -> "Minor":
+        """Contract the `fixed` edges, and keep some others."""
+        ends, weights, parts, fixed_cost = contract_edges(self.n_vertices, self.ends, self.weights, kept, fixed)
+        degrees = self.degrees and self.degrees.of_minor(kept, fixed)
+        return Minor(Problem(self.n_vertices - len(fixed), ends, weights, None, degrees), parts, fixed_cost)
+
+
+class Minor(NamedTuple):
+    """The problem of some edges once others are contracted, what each vertex has become, and what those others cost."""
+
+    problem: Problem
+    parts: Indices
+    fixed_cost: Integers
 
 
 @dataclass

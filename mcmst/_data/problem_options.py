@@ -7,6 +7,7 @@ import numpy as np
 from mcmst._base.arrays import Indices, read_only
 
 NO_EDGES = read_only(np.empty(0, np.int32))
+NO_LIMIT = 2**31 - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,7 @@ class ProblemOptions:
         maximize: A flag for each objective.
         bounds: For each objective, None or its worst acceptable total: a float, unless all its weights are integers.
         require: Distinct edges in ascending order, as `forbid` is.
+        max_degree: None, or a limit for each vertex, which may be `NO_LIMIT`.
     """
 
     maximize: tuple[bool, ...]
@@ -24,6 +26,7 @@ class ProblemOptions:
     forest: bool = False
     require: Indices = field(default_factory=lambda: NO_EDGES)
     forbid: Indices = field(default_factory=lambda: NO_EDGES)
+    max_degree: Indices | None = None
 
     @classmethod
     def unconstrained(cls, maximize: tuple[bool, ...], forest: bool) -> "ProblemOptions":
@@ -36,4 +39,5 @@ class ProblemOptions:
     @property
     def constraints(self) -> list[str]:
         """The options in use that rule trees out."""
-        return ["require"] * bool(len(self.require)) + ["forbid"] * bool(len(self.forbid)) + ["bounds"] * self.bounded
+        names = ["require"] * bool(len(self.require)) + ["forbid"] * bool(len(self.forbid)) + ["bounds"] * self.bounded
+        return names + ["max_degree"] * (self.max_degree is not None)

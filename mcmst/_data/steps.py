@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcmst._base.arrays import Array, Indices, Integers
-from mcmst._data.edge_sets import as_swaps, first_with_cycle, row_changes, stepped_totals, symbol_changes
+from mcmst._data.degrees import Degrees
+from mcmst._data.edge_sets import as_swaps, first_with_cycle, overloads, row_changes, stepped_totals, symbol_changes
 from mcmst._data.problem import Problem
 from mcmst._data.scaling import Scaling
 from mcmst._data.trees import (
@@ -119,6 +120,16 @@ def has_costs(store: TreeStore, costs: Integers, problem: Problem) -> bool:
     except ValueError:  # Some set of edges has the wrong size.
         return False
     return True
+
+
+def keep_limits(store: TreeStore, costs: Array, degrees: Degrees | None) -> bool:
+    """Whether all trees of a front keep some limits on degrees."""
+    if degrees is None or not len(costs):
+        return True
+    order = close_order(store, costs)
+    spare = degrees.spare(store.rows(order[:1])[0]).astype(np.int32)
+    batches = swap_batches(store, order, len(degrees.hubs))
+    return spare.min() >= 0 and not any(overloads(counts, swaps, degrees.hubs, spare) for counts, swaps in batches)
 
 
 def _changes(store: TreeStore, which: Array) -> Changes:

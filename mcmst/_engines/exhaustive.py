@@ -22,6 +22,9 @@ def enumerate_trees(problem: Problem, control: Control, *, all_trees: bool, boun
 
     Edges that no tree within `bounds` holds are left out, so a point outside the bounds may be dominated.
     """
+    degrees = problem.degrees
+    if degrees is not None and degrees.limits.min() < 0:
+        return Points.none(problem)
     if problem.n_vertices == 1:
         return Points.listed(problem, np.empty((1, 0), np.int32), True)
     edges = np.arange(problem.n_edges)
@@ -37,7 +40,8 @@ def enumerate_trees(problem: Problem, control: Control, *, all_trees: bool, boun
             f'(at least 10^{int(math.log10(count))}): use method="auto"'
         )
     packed = Packed(problem, edges[_tree_first(problem.n_vertices, problem.ends[edges])])
-    found, work = visit_trees(packed, control, all_trees=all_trees)
+    degrees = degrees and degrees._replace(hubs=degrees.hubs[packed.edge_ids])
+    found, work = visit_trees(packed, degrees, control, all_trees=all_trees)
     points = Points.none(problem) if found is None else packed.points(*found, proven=True)
     points.work = work
     return points

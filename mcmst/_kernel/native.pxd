@@ -216,9 +216,13 @@ cdef cppclass Minor:
     Vector[int64_t] weights    # a row for each edge
     Vector[int32_t] edge_ids   # each edge's index in the other graph
     Vector[int32_t] fixed      # the contracted edges, by their indices there
+    Vector[int32_t] hubs       # two for each edge, as in `Degrees`. Empty, like the limits, if degrees are free
+    Vector[int32_t] degree_limits  # for each hub, less its contracted edges
 
 
 cdef int load_minor(Minor* minor, int32_t n_vertices, object ends, object weights) except -1
+# The same for a `Problem`, with its degree limits.
+cdef int load_problem(Minor* minor, object problem) except -1
 # Contracts the FIX edges, which must form a forest, and removes the DROP edges and all self-loops.
 # A MemoryError changes nothing.
 cdef int shrink(Minor* minor, const uint8_t* fates) except -1 nogil
@@ -232,6 +236,21 @@ cdef inline int32_t other_end(const Minor* minor, Py_ssize_t edge, int32_t verte
     return minor.ends[2 * edge] ^ minor.ends[2 * edge + 1] ^ vertex
 
 
+cdef inline bint has_hubs(const Minor* minor) noexcept nogil:
+    return not minor.degree_limits.empty()
+
+
+cdef inline const int32_t* hubs_of(const Minor* minor, Py_ssize_t edge) noexcept nogil:
+    return &minor.hubs[2 * edge]
+
+
+cdef inline bint adds_to_hub(const Minor* minor, Py_ssize_t edge, Py_ssize_t other) noexcept nogil:
+    """Whether swapping `edge` in for `other` raises a degree that is limited."""
+    cdef const int32_t* own = hubs_of(minor, edge)
+    cdef const int32_t* lost = hubs_of(minor, other)
+    return own[0] not in (-1, lost[0], lost[1]) or own[1] not in (-1, lost[0], lost[1])
+
+
 cdef inline bint beats(const Minor* minor, Py_ssize_t edge, Py_ssize_t other, bint all_trees) noexcept nogil:
     """Whether swapping `edge` in for `other` always gives a tree that is preferred.
 
@@ -239,6 +258,8 @@ cdef inline bint beats(const Minor* minor, Py_ssize_t edge, Py_ssize_t other, bi
     the least sum of indices admits no such swap, so every cut that rests on this order spares it.
     """
     if not at_most(weight_of(minor, edge), weight_of(minor, other), minor.width):
+        return False
+    if has_hubs(minor) and adds_to_hub(minor, edge, other):
         return False
     return (edge < other and not all_trees) or not same_row(
         weight_of(minor, edge), weight_of(minor, other), minor.width

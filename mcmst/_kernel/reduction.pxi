@@ -8,7 +8,7 @@ from mcmst._kernel.inline.vector cimport Vector, copy
 # uses arrays.pxi: indices_array, load_indices, load_integers
 # uses control.pxi: Control, poll
 # uses memory.pxi: Charging
-# uses native.pxd: DROP, FIX, KEEP, Keyed, Limits, Minor, beats, stopped, weight_of
+# uses native.pxd: DROP, FIX, KEEP, Keyed, Limits, Minor, beats, has_hubs, stopped, weight_of
 # uses paths.pxi: took
 # uses sorting.pxi: sort_rows
 
@@ -25,10 +25,19 @@ cdef int load_minor(Minor* minor, int32_t n_vertices, object ends, object weight
     return 0
 
 
+cdef int load_problem(Minor* minor, object problem) except -1:
+    load_minor(minor, problem.n_vertices, problem.ends, problem.weights)
+    if problem.degrees is not None:
+        load_indices(minor.hubs, problem.degrees.hubs)
+        load_indices(minor.degree_limits, problem.degrees.limits)
+    return 0
+
+
 cdef int shrink(Minor* minor, const uint8_t* fates) except -1 nogil:
     cdef Vector[int32_t] sets, numbers
-    cdef Py_ssize_t edge, kept = 0
+    cdef Py_ssize_t at, edge, kept = 0
     cdef int32_t vertex, first, second, count = 0
+    cdef bint limited = has_hubs(minor)
     reset_sets(sets, minor.n_vertices)
     numbers.resize(minor.n_vertices)
     minor.fixed.reserve_more(minor.n_vertices)
@@ -36,6 +45,9 @@ cdef int shrink(Minor* minor, const uint8_t* fates) except -1 nogil:
         if fates[edge] == FIX:
             join_sets(sets.data(), minor.ends[2 * edge], minor.ends[2 * edge + 1])
             minor.fixed.push_back(minor.edge_ids[edge])
+            for at in range(2 * edge, 2 * (edge + limited)):
+                if minor.hubs[at] >= 0:
+                    minor.degree_limits[minor.hubs[at]] -= 1
     for vertex in range(minor.n_vertices):
         if sets[vertex] < 0:
             numbers[vertex] = count
@@ -50,12 +62,15 @@ cdef int shrink(Minor* minor, const uint8_t* fates) except -1 nogil:
             minor.ends[2 * kept + 1] = second
             minor.edge_ids[kept] = minor.edge_ids[edge]
             copy_row(&minor.weights[kept * minor.width], weight_of(minor, edge), minor.width)
+            if limited:
+                minor.hubs[2 * kept], minor.hubs[2 * kept + 1] = minor.hubs[2 * edge], minor.hubs[2 * edge + 1]
             kept += 1
     minor.n_vertices = count
     minor.n_edges = <int32_t>kept
     minor.ends.resize(2 * kept)
     minor.weights.resize(kept * minor.width)
     minor.edge_ids.resize(kept)
+    minor.hubs.truncate(2 * kept * limited)
     return 0
 
 
@@ -227,15 +242,16 @@ cdef int64_t bottleneck_of(const Vector[Keyed]& links) noexcept nogil:
 cdef int mark_dropped(PathSearch* search, Vector[Keyed]& order, uint8_t* fates) except -1 nogil:
     """An edge whose ends are joined by edges that beat it can be swapped for one of them in any tree.
 
-    In lexicographic `order` all that beat an edge come before it. With up to two objectives, those are the earlier ones
-    with no greater last weight, so a forest decides without a search. The order is cut down to the edges that stay.
+    In lexicographic `order` all that beat an edge come before it. With up to two objectives and no hub, those are
+    the earlier ones with no greater last weight, so a forest decides without a search. The order is cut down to the
+    edges that stay.
     """
     cdef const Minor* minor = search.minor
     cdef Vector[Keyed] links
     cdef Py_ssize_t at, edge, kept = 0
     cdef int32_t first, second
     cdef int64_t last, bottleneck = INT64_MAX
-    cdef bint stays
+    cdef bint stays, by_forest = minor.width <= 2 and not has_hubs(minor)
     links.resize(minor.n_vertices)
     for at in range(minor.n_vertices):
         links[at] = Keyed(INT64_MAX, <int32_t>at)
@@ -246,7 +262,7 @@ cdef int mark_dropped(PathSearch* search, Vector[Keyed]& order, uint8_t* fates) 
         if last > bottleneck:
             fates[edge] = DROP
             continue
-        if minor.width <= 2:
+        if by_forest:
             search.steps += 1
             first, second = minor.ends[2 * edge], minor.ends[2 * edge + 1]
             stays = link_within(links.data(), first, second, last)
@@ -260,7 +276,7 @@ cdef int mark_dropped(PathSearch* search, Vector[Keyed]& order, uint8_t* fates) 
             add_edge(search, edge)
             order[kept] = order[at]
             kept += 1
-            if minor.width <= 2 and kept % (minor.n_vertices // 8 + 1) == 0:
+            if by_forest and kept % (minor.n_vertices // 8 + 1) == 0:
                 bottleneck = bottleneck_of(links)
         else:
             fates[edge] = DROP
@@ -290,12 +306,21 @@ cdef int mark_fixed(PathSearch* search, const Vector[Keyed]& order, uint8_t* fat
     return 0
 
 
+cdef bint has_edge_without_hub(const Minor* minor) noexcept nogil:
+    """At one end at least. Any other edge beats only those that are parallel to it."""
+    cdef size_t at
+    for at in range(minor.hubs.size()):
+        if minor.hubs[at] < 0:
+            return True
+    return not has_hubs(minor)
+
+
 cdef int reduce_minor(Minor* minor, bint all_trees, Limits* limits) except -1 nogil:
     cdef PathSearch search
     cdef Vector[Keyed] order
     cdef Vector[uint8_t] fates
     cdef int32_t vertices_before
-    for _ in range(MOST_PASSES):
+    for _ in range(MOST_PASSES if has_edge_without_hub(minor) else 0):
         vertices_before = minor.n_vertices
         fates.fill(minor.n_edges, KEEP)
         prepare(&search, minor, all_trees, limits)
@@ -313,7 +338,7 @@ cdef int reduce_minor(Minor* minor, bint all_trees, Limits* limits) except -1 no
 def reduce_edges(problem, bint all_trees, Control control):
     """The edges that are left to decide and the edges that are contracted, as two arrays of indices."""
     cdef Minor minor
-    load_minor(&minor, problem.n_vertices, problem.ends, problem.weights)
+    load_problem(&minor, problem)
     with Charging(control), nogil:
         reduce_minor(&minor, all_trees, &control.limits)
     return indices_array(minor.edge_ids), indices_array(minor.fixed)

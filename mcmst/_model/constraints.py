@@ -17,6 +17,7 @@ from mcmst._base.errors import InputError
 from mcmst._data.problem_options import ProblemOptions
 from mcmst._data.units import TOTAL_LIMIT, Scale
 from mcmst._kernel.native import spanning_forest
+from mcmst._model.degree_limits import name_overload
 from mcmst._model.graph import Graph
 
 _LARGEST_FLOAT = sys.float_info.max
@@ -143,6 +144,8 @@ def allowed_edges(graph: Graph, options: ProblemOptions) -> Flags:
         if len(taken) < len(required):
             cycle = _cycle(ends, [*required[taken].tolist(), int(np.delete(required, taken)[0])])
             raise InputError(f"the required edges form a cycle: {_name_edges(graph, cycle)}")
+        if overload := name_overload(graph, options.max_degree, required):
+            raise InputError(f"require has {overload}")
     return allowed
 
 

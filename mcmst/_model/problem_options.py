@@ -9,6 +9,7 @@ from mcmst._base.checks import true_or_false
 from mcmst._base.views import counted
 from mcmst._data.problem_options import NO_EDGES, ProblemOptions
 from mcmst._model.constraints import check_bounds, find_edges
+from mcmst._model.degree_limits import check_max_degree, max_degree_argument
 from mcmst._model.graph import Graph
 
 
@@ -17,7 +18,8 @@ def check_problem_options(graph: Graph, given: Mapping[str, Any]) -> ProblemOpti
     maximize, require, forbid, bounds = map(given.get, ("maximize", "require", "forbid", "bounds"))
     forest = true_or_false(given.get("forest", False), "forest")
     plain = _plain(graph.n_objectives, forest)
-    if bounds is None and _is_left_out(maximize) and _is_left_out(require) and _is_left_out(forbid):
+    max_degree = given.get("max_degree")
+    if bounds is max_degree is None and _is_left_out(maximize) and _is_left_out(require) and _is_left_out(forbid):
         return plain
     flags = plain.maximize if _is_left_out(maximize) else graph._objective_flags(given["maximize"])
     return ProblemOptions(
@@ -26,6 +28,7 @@ def check_problem_options(graph: Graph, given: Mapping[str, Any]) -> ProblemOpti
         require=NO_EDGES if _is_left_out(require) else find_edges(graph, require, "require"),
         forbid=NO_EDGES if _is_left_out(forbid) else find_edges(graph, forbid, "forbid"),
         bounds=plain.bounds if bounds is None else tuple(map(_rounded_in, check_bounds(graph, bounds), flags)),
+        max_degree=None if max_degree is None else check_max_degree(graph, max_degree),
     )
 
 
@@ -38,6 +41,7 @@ def as_arguments(graph: Graph, options: ProblemOptions) -> dict[str, Any]:
         "require": options.require.tolist(),
         "forbid": options.forbid.tolist(),
         "bounds": {name: bound for name, bound in zip(names, options.bounds, strict=True) if bound is not None},
+        "max_degree": None if options.max_degree is None else max_degree_argument(graph, options.max_degree),
     }
     return {name: value for name, value in arguments.items() if value}
 

@@ -79,8 +79,10 @@ def start_engine(
 def choose_engine(problem: Problem, options: Options, bounded: bool) -> str:
     """`"chen"`, `"band"` or `"exhaustive"`."""
     if problem.n_objectives > 2 and problem.n_edges > _FEW_EDGES * (not problem.gap) and _has_few_trees(problem):
-        return "chen" if problem.n_vertices <= _MOST_VERTICES else "exhaustive"
-    if problem.gap:
+        return "chen" if problem.n_vertices <= _MOST_VERTICES and problem.degrees is None else "exhaustive"
+    if problem.degrees is not None and not problem.gap and problem.n_edges <= _FEW_EDGES:
+        return "exhaustive"
+    if problem.gap or problem.degrees is not None:
         return "band"
     handicapped = bounded or options.checkpoint is not None or options.executor is not None
     if problem.n_edges <= (_FEW_EDGES_WITH_TWO if problem.n_objectives == 2 and not handicapped else _FEW_EDGES):
@@ -98,7 +100,8 @@ def choose_rival(problem: Problem, options: Options, method: str) -> str | None:
         return None
     if method != "band":
         return "band"
-    return "chen" if problem.n_vertices <= _MOST_VERTICES and problem.n_edges <= _MOST_EDGES else None
+    is_small = problem.n_vertices <= _MOST_VERTICES and problem.n_edges <= _MOST_EDGES
+    return "chen" if is_small and problem.degrees is None else None
 
 
 def _has_few_trees(problem: Problem) -> bool:

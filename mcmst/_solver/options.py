@@ -31,6 +31,7 @@ _APPLIES_TO = {
     "require": (*_EXACT, "supported"),
     "forbid": (*_EXACT, "supported"),
     "bounds": _EXACT,
+    "max_degree": ("auto", "band", "exhaustive"),
     "epsilon": ("auto", "band"),
     "checkpoint": ("auto", "band"),
     "executor": ("auto", "band"),

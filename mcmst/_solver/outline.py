@@ -164,6 +164,7 @@ def _sketch(problem: Problem) -> Points:
             break
     points = Points.listed(problem, np.array(trees, np.int32), False)
     points.proven = np.array(proven)
+    points = points.pick(problem.allows(np.array(trees)).nonzero()[0])
     return points.pick(undominated(points.costs))
 
 

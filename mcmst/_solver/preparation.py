@@ -6,22 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mcmst._base.arrays import Flags, Indices, Integers
-from mcmst._data.problem import Problem
+from mcmst._data.degrees import Degrees
+from mcmst._data.problem import Minor, Problem
 from mcmst._data.problem_options import ProblemOptions
 from mcmst._data.tiers import Tier
 from mcmst._data.tolerance import Tolerance
 from mcmst._data.units import TOTAL_LIMIT
-from mcmst._kernel.native import contract_edges, least_weights, spanning_forest
+from mcmst._kernel.native import least_weights, spanning_forest
 from mcmst._model.constraints import bound_in_units
 from mcmst._model.graph import Graph
-
-
-class Minor(NamedTuple):
-    """The problem of some edges once others are contracted, what each vertex has become, and what those others cost."""
-
-    problem: Problem
-    parts: Indices
-    fixed_cost: Integers
 
 
 class Prepared(NamedTuple):
@@ -35,6 +28,7 @@ class Prepared(NamedTuple):
         required: The edges that every tree has.
         free: The edges that are left to decide.
         bounds: None, or the greatest acceptable cost.
+        degrees: None, or limits on all edges of the graph, in which every vertex counts as a hub.
     """
 
     n_vertices: int
@@ -45,18 +39,18 @@ class Prepared(NamedTuple):
     required: Indices
     free: Indices
     bounds: Integers | None
+    degrees: Degrees | None
 
     def tolerance(self, gap: float, fixed_cost: Integers | int = 0) -> Tolerance:
         """For costs that leave out a fixed one."""
         return Tolerance(gap, self.steps, self.offsets + self.steps * fixed_cost)
 
     def minor(self, kept: Indices, fixed: Indices) -> Minor:
-        ends, weights, parts, fixed_cost = contract_edges(self.n_vertices, self.ends, self.weights, kept, fixed)
-        return Minor(Problem(self.n_vertices - len(fixed), ends, weights), parts, fixed_cost)
+        return Problem(self.n_vertices, self.ends, self.weights, None, self.degrees).minor(kept, fixed)
 
     def undecided(self) -> Problem:
         """The problem of the free edges."""
-        if len(self.free) == len(self.ends):
+        if len(self.free) == len(self.ends) and self.degrees is None:
             return Problem(self.n_vertices, self.ends, self.weights)
         return self.minor(self.free, self.required).problem
 
@@ -70,7 +64,10 @@ def prepare(graph: Graph, options: ProblemOptions, columns: list[Integers], allo
     free = allowed.nonzero()[0].astype(np.int32)
     in_use = np.concatenate([free, required]) if len(required) else free
     weights, steps, origins = least_weights(columns, options.maximize, in_use)
-    return Prepared(n_vertices, ends, weights, steps, origins * (n_vertices - 1), required, free, None)
+    degrees = None if options.max_degree is None else Degrees(graph._ends, options.max_degree)
+    if degrees is not None and degrees.spare(in_use).min() >= 0:
+        degrees = None
+    return Prepared(n_vertices, ends, weights, steps, origins * (n_vertices - 1), required, free, None, degrees)
 
 
 def with_bounds(prepared: Prepared, options: ProblemOptions, tiers: Sequence[Tier]) -> Prepared:

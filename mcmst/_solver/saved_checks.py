@@ -8,7 +8,7 @@ import numpy as np
 from mcmst._base.arrays import Indices, Integers
 from mcmst._base.random import Stream
 from mcmst._data.problem import Points, Problem
-from mcmst._data.steps import has_costs
+from mcmst._data.steps import has_costs, keep_limits
 from mcmst._data.units import TOTAL_LIMIT
 from mcmst._engines.band.state import BandState, Found, Region
 from mcmst._kernel.native import covered, spanning_forest, undominated
@@ -54,6 +54,7 @@ def check_run(run: SavedRun, prepared: Prepared, all_trees: bool) -> None:
 
 def _check_trees(points: Points | Found, problem: Problem) -> None:
     expect(has_costs(points.trees, points.costs, problem), "a tree does not span the graph or add up to its cost")
+    expect(keep_limits(points.trees, points.costs, problem.degrees), "a tree breaks a degree limit")
 
 
 def _check_front(points: Points, problem: Problem, limit: Integers | None) -> None:
@@ -111,5 +112,6 @@ def _probes(problem: Problem, limit: Integers | None) -> Integers:
     if count > len(trees) and int(weights.max()) * width * _STEEPEST < TOTAL_LIMIT:
         directions = 1 + Stream(0).below(_STEEPEST, count - len(trees), width)
         trees += [problem.lightest_tree(weights @ direction) for direction in directions]
-    costs = np.array([weights[tree].sum(axis=0) for tree in trees], np.int64).reshape(-1, width)
+    costs = np.array([weights[tree].sum(axis=0) for tree in trees if problem.allows(tree[None])[0]], np.int64)
+    costs = costs.reshape(-1, width)
     return costs if limit is None else costs[(costs <= limit).all(axis=1)]

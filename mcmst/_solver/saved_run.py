@@ -151,6 +151,7 @@ def _restore_split(prepared: Prepared, header: dict[str, Any], queue: "_Queue") 
     taken, parts = spanning_forest(n_vertices, ends[fixed])
     expect(len(taken) == len(fixed) and (parts[ends[kept, 0]] != parts[ends[kept, 1]]).all())
     expect(len(spanning_forest(n_vertices, ends[edges])[0]) == n_vertices - 1)
+    expect(len(sizes) <= 1 or prepared.degrees is None or prepared.degrees.of_minor(kept, fixed) is None)
     split = make_split(prepared, fixed, kept, sizes, 0, tolerance)
     # Otherwise a cycle runs through several subproblems.
     expect(len(fixed) + sum(subproblem.problem.n_vertices - 1 for subproblem in split.subproblems) == n_vertices - 1)

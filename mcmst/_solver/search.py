@@ -51,7 +51,10 @@ class Search:
             return self._end_early() if self._run.control.go_on() else self._stop()
         self._saver.save_at_end(self._as_saved)
         self.complete = True
-        return self._thinned(self._sums.points(), self.split.gap).within(self._prepared.bounds)
+        points, degrees = self._sums.points(), self._prepared.degrees
+        if degrees is not None and not self.split.subproblems:
+            points = points.pick(degrees.allow(self.split.fixed[None]).nonzero()[0])
+        return self._thinned(points, self.split.gap).within(self._prepared.bounds)
 
     def standing(self) -> Standing:
         # Thinning the result uses all of epsilon up, so no closer gap is reported on the way.

@@ -11,11 +11,13 @@ import numpy as np
 
 from mcmst._base.arrays import Indices
 from mcmst._base.errors import InexactWarning
+from mcmst._data.problem import Points
 from mcmst._data.rules import Rules
 from mcmst._model.front import Front
 from mcmst._model.graph import Graph
 from mcmst._model.stats import Stats
 from mcmst._model.trace import make_trace
+from mcmst._solver.loose_limits import are_within_limits, passes_without_limits
 from mcmst._solver.options import Options, check_options
 from mcmst._solver.passes import Pass, Rows, close_gap, collect_rows, plan_passes
 from mcmst._solver.resuming import Saver, Saves
@@ -42,6 +44,7 @@ def solve(
     require: Iterable[Any] = (),
     forbid: Iterable[Any] = (),
     bounds: Mapping[Any, Any] | None = None,
+    max_degree: int | Mapping[Any, int] | None = None,
     epsilon: float | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -66,6 +69,7 @@ def solve(
         require: Edges that every tree has, as pairs of labels or as indices.
         forbid: Edges that no tree has, likewise.
         bounds: The worst acceptable total of some objectives, inclusive, by name or position.
+        max_degree: The most edges of a tree at each vertex, or a mapping from some vertices to that.
         epsilon: Return few points whose `gap` is proved to be at most this, such as 0.01 for 1%.
         threads: By default, the cores that the process may use.
         time_limit: Seconds after which the best front so far is returned.
@@ -91,21 +95,32 @@ def solve(
         warnings.warn("the cousins rule loses efficient trees: this front is not exact", InexactWarning, stacklevel=2)
     with Run(options.limits, graph.n_edges, graph.n_objectives, options.checkpoint is not None) as run:
         passes = plan_passes(graph, options, run.control)
-        run.n_tasks = len(passes)
-        saves = None if options.checkpoint is None else Saves(options.checkpoint, graph, options, passes)
-        searches, results = [], []
-        for number, each in enumerate(passes):
-            searches.append(Search(each.prepared, options, run, Saver(saves, number, run)))
-            points = searches[-1].run()
-            if points.gap or not searches[-1].complete:
-                points = close_gap(each.prepared, points)
-            results.append((each, points))
-            if not searches[-1].complete and len(passes) > _MOST_PASSES_AFTER_A_STOP:
-                break
+        loose = [] if options.problem.max_degree is None else passes_without_limits(passes)
+        saves = None if options.checkpoint is None else Saves(options.checkpoint, graph, options, loose + passes)
+        searches, results = _search_passes(loose or passes, 0, options, run, saves)
+        if loose and not are_within_limits(results, passes):
+            searches, results = _search_passes(passes, len(loose), options, run, saves)
         gap = max(points.gap for _, points in results) if len(results) == len(passes) else math.inf
         front = _build_front(graph, options, passes, searches, collect_rows(graph, options, results), gap, run)
         run.finish(front, len(front))
     return front
+
+
+def _search_passes(
+    passes: list[Pass], first: int, options: Options, run: Run, saves: Saves | None
+) -> tuple[list[Search], list[tuple[Pass, Points]]]:
+    """The checkpoint numbers them from `first`."""
+    searches, results = [], []
+    run.plan(len(passes))
+    for number, each in enumerate(passes, first):
+        searches.append(Search(each.prepared, options, run, Saver(saves, number, run)))
+        points = searches[-1].run()
+        if points.gap or not searches[-1].complete:
+            points = close_gap(each.prepared, points)
+        results.append((each, points))
+        if not searches[-1].complete and len(passes) > _MOST_PASSES_AFTER_A_STOP:
+            break
+    return searches, results
 
 
 def _build_front(

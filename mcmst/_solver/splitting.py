@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mcmst._base.arrays import Indices, Integers
-from mcmst._data.problem import Problem, is_sparse
+from mcmst._data.problem import Minor, Problem, is_sparse
 from mcmst._kernel.native import Control, block_numbers, reduce_edges, scaled_costs, spanning_forest
 from mcmst._solver.options import Options
-from mcmst._solver.preparation import Minor, Prepared
+from mcmst._solver.preparation import Prepared
 
 
 class Subproblem(NamedTuple):
@@ -72,8 +72,9 @@ def split_graph(prepared: Prepared, options: Options, control: Control) -> Split
         kept, fixed = kept.take(left), np.concatenate([fixed, kept.take(contracted)]) if len(contracted) else fixed
     minor = prepared.minor(kept, fixed)
     problem, n_blocks = minor.problem, min(len(kept), 1)
-    # Hulls and tolerances concern whole trees.
-    if options.reduce and len(kept) and options.method != "supported" and not options.epsilon and not control.stopped:
+    # Hulls and tolerances concern whole trees, and a hub may lie in several blocks.
+    is_separable = options.method != "supported" and not options.epsilon and problem.degrees is None
+    if options.reduce and len(kept) and is_separable and not control.stopped:
         numbers, n_blocks = block_numbers(problem.n_vertices, problem.ends)
         if n_blocks > 1 and problem.n_objectives == 2 and options.method in ("auto", "band"):
             numbers = _group_sparse_blocks(problem, numbers)
@@ -91,7 +92,7 @@ def _unsplit(
     if not len(kept):
         return Split(fixed, minor.fixed_cost, [], 0, 0)
     plain, parts, fixed_cost = minor
-    problem = Problem(plain.n_vertices, plain.ends, plain.weights, prepared.tolerance(gap, fixed_cost))
+    problem = Problem(plain.n_vertices, plain.ends, plain.weights, prepared.tolerance(gap, fixed_cost), plain.degrees)
     return Split(fixed, fixed_cost, [Subproblem(problem, kept, int(parts[root]))], n_blocks, gap)
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from mcmst._engines.relaxation.relaxation cimport Relaxation, begin_relaxation, forget_trees, solve_relaxation
+from mcmst._engines.relaxation.columns cimport Relaxation, begin_relaxation, forget_trees
+from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._kernel.native cimport Control, Minor, load_minor, use_kernel_memory
 
 

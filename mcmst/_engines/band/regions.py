@@ -47,7 +47,7 @@ class Searcher(Protocol):
 
 def uses_stairs(problem: Problem, region: Region) -> bool:
     """The bands of a small dense graph are too wide, so it is walked, unless outlying weights make its boxes deep."""
-    if problem.n_objectives != 2 or region.for_walks:
+    if problem.n_objectives != 2 or region.for_walks or problem.degrees is not None:
         return False
     if problem.gap or problem.n_edges > _FEW_EDGES or is_sparse(problem.n_vertices, problem.n_edges):
         return True

@@ -74,6 +74,8 @@ class Tuning:
 
 def default_tuning(problem: Problem) -> Tuning:
     """With two objectives a box has few neighbours, so branching pays sooner. With a gap, boxes call for directions."""
+    if problem.degrees is not None:
+        return replace(default_tuning(replace(problem, degrees=None)), listed_spares=2 * problem.n_vertices + 32)
     if problem.n_objectives <= 2:
         sparse, classed = is_sparse(problem.n_vertices, problem.n_edges), _has_classes(problem)
         stairs = (CLASSED if classed else StairTuning()) if sparse else DENSE

@@ -3,17 +3,19 @@
 # Each factor is cut down to a fraction `numerator / 2^shift`. An edge's length is the sum over the rows of weight times
 # fraction, with each product rounded down, and the *allowance* is the same sum for the room. A sum of rounded products
 # is at most the rounded product of the sum, so no tree within the limits is longer than the allowance. That holds for
-# any factors that are not negative, however inexactly they were found.
+# any factors that are not negative, however inexactly they were found. A hub's price is rounded once, and adds to the
+# length of its edges, and as often to the allowance as its limit says.
 from libc.math cimport frexp, ldexp
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 
 from mcmst._engines.best.nodes cimport Node
+from mcmst._engines.degrees.hubs cimport heaviest_pricing, price_at_hubs
 from mcmst._kernel.inline.portable cimport Wide, invariant
 from mcmst._kernel.inline.rooting cimport Vertex, add_tree_edge, begin_tree, hang_tree
 from mcmst._kernel.inline.rows cimport raise_row
 from mcmst._kernel.inline.union_find cimport find_set, reset_sets
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport DROP, FIX, KEEP, Keyed, Minor, sort_keyed, weight_of
+from mcmst._kernel.native cimport DROP, FIX, KEEP, Keyed, Minor, has_hubs, sort_keyed, weight_of
 
 
 cdef enum:
@@ -30,6 +32,7 @@ cdef struct Factor:
 
 cdef cppclass Bound:
     Vector[Factor] factors
+    Vector[int64_t] prices
     Vector[int64_t] heaviest   # the greatest weight in each row
     Vector[int64_t] lengths
     Vector[Keyed] order        # all edges, by length
@@ -64,6 +67,11 @@ cdef inline int64_t cut_factors(Bound* bound, const Node* node) except -1 nogil:
     bound.factors.fill(node.minor.width, Factor(0, 0))
     for row in range(node.minor.width):
         longest += node.factors[row] * bound.heaviest[row] * size
+    longest += heaviest_pricing(&node.minor, node.prices.const_data())
+    bound.prices.fill(node.minor.degree_limits.size(), 0)
+    for row in range(<int>bound.prices.size() if 1e-200 < longest < 1e200 else 0):
+        bound.prices[row] = <int64_t>ldexp(node.prices[row] / longest, LENGTH_BITS)
+        allowance += bound.prices[row] * node.minor.degree_limits[row]
     for row in range(node.minor.width if 1e-200 < longest < 1e200 else 0):
         factor = ldexp(node.factors[row] / longest, LENGTH_BITS)
         if bound.heaviest[row] and factor > 0:
@@ -90,7 +98,7 @@ cdef inline int find_base(Bound* bound, const Node* node) except -1 nogil:
     bound.lengths.resize_unset(minor.n_edges)
     bound.order.resize_unset(minor.n_edges)
     for edge in range(minor.n_edges):
-        length = 0
+        length = price_at_hubs(minor, bound.prices.const_data(), edge) if has_hubs(minor) else 0
         for row in range(minor.width):
             length += times(bound.factors[row], weight_of(minor, edge)[row])
         bound.lengths[edge], bound.order[edge] = length, Keyed(length, edge)

@@ -4,17 +4,18 @@ from libc.stdint cimport int32_t, int64_t
 
 from mcmst._engines.best.bounding cimport Bound, find_base, find_fates, find_heaviest
 from mcmst._engines.best.choosing cimport Division, choose_class, choose_edge
+from mcmst._engines.best.limited cimport LimitedVisitor, list_within_limits
 from mcmst._engines.best.listing cimport MOST_LISTED_EDGES, NONE_FITS, ONE_FITS, Visitor, estimate_trees, list_band
 from mcmst._engines.best.nodes cimport Find, Node, add_count, decide_edges, find_room, fits, keep_find, reduce_node
+from mcmst._engines.degrees.hubs cimport is_connected, review_hubs
 from mcmst._engines.metering cimport WorkMeter, must_stop
-from mcmst._engines.relaxation.relaxation cimport (
-    Relaxation, begin_relaxation, column_tree, count_columns, share_edges, solve_relaxation,
-)
+from mcmst._engines.relaxation.columns cimport Relaxation, begin_relaxation, column_tree, count_columns, share_edges
+from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._engines.relaxation.rounding cimport Rounder, begin_rounding, descend_to, write_rounded
 from mcmst._kernel.inline.portable cimport invariant
 from mcmst._kernel.inline.rows cimport at_most
 from mcmst._kernel.inline.vector cimport Vector, copy, exchange
-from mcmst._kernel.native cimport DROP, FIX, KEEP, Keyed, Minor, took
+from mcmst._kernel.native cimport DROP, FIX, KEEP, Keyed, Minor, has_hubs, took
 
 
 cdef enum:
@@ -25,6 +26,9 @@ cdef enum:
     MOST_COUNTED_ROWS = 6
     # With more rows, hardly an edge beats another.
     MOST_REDUCED_ROWS = 3
+    # Under degree limits, a listing takes no more spare edges than these give.
+    SPARES_PER_VERTEX = 2
+    FEW_SPARES = 32
 
 
 cdef enum:
@@ -62,6 +66,7 @@ cdef cppclass Brancher:
     int64_t n_nodes
     Bound bound
     Visitor visitor
+    LimitedVisitor limited
     Relaxation relaxation
     Rounder rounder
     Minor spare_minor
@@ -96,10 +101,14 @@ cdef inline int relax_node(Brancher* brancher, Node* node, double accuracy) exce
             relaxation.multipliers[row] /= total
         else:
             relaxation.multipliers[row] = (row < n_soft) / <double>n_soft
+    for at in range(relaxation.prices.size() if total > 1e-100 else 0):
+        relaxation.prices[at] = node.prices[at] / total
     solve_relaxation(relaxation, accuracy, TREES_PER_ROW * width, brancher.meter.limits)
     for row in range(width):
         node.factors[row] = relaxation.multipliers[row] / relaxation.scales[row]
-    brancher.meter.work += count_columns(relaxation) * (node.minor.n_edges * <int64_t>(12 + width) + 20 * width * width)
+    copy(&node.prices, &relaxation.prices)
+    cdef int64_t pivots = 20 * relaxation.master.n_rows * relaxation.master.n_rows
+    brancher.meter.work += count_columns(relaxation) * (node.minor.n_edges * <int64_t>(12 + width) + pivots)
     return 0
 
 
@@ -148,6 +157,8 @@ cdef inline int try_listing(Brancher* brancher, Node* node) except -1 nogil:
     cdef double most = brancher.question.tuning.listed_trees * rows * rows * rows
     cdef int32_t at, size = 0
     cdef int outcome
+    if has_hubs(&node.minor):
+        return OPEN
     for at in range(node.minor.n_vertices - 1):
         size += brancher.bound.fates[brancher.bound.base[at]] == KEEP
     if size > MOST_LISTED_EDGES or estimate_trees(&brancher.bound) > most:
@@ -161,6 +172,17 @@ cdef inline int try_listing(Brancher* brancher, Node* node) except -1 nogil:
     brancher.meter.work += 20 * (<int64_t>(LISTING_PATIENCE * most) - brancher.visitor.trees_left)
     if outcome == ONE_FITS:
         return try_tree(brancher, node, brancher.visitor.tree)
+    return CLOSED if outcome == NONE_FITS else OPEN
+
+
+cdef inline int try_within_limits(Brancher* brancher, const Node* node) except -1 nogil:
+    """After the relaxation and `bound_node`. The size of such a band is hard to foresee, so it is always begun."""
+    cdef size_t most_spares = SPARES_PER_VERTEX * node.minor.n_vertices + FEW_SPARES
+    cdef double spares = min(most_spares, brancher.bound.spares.size())
+    cdef int64_t budget = <int64_t>(brancher.question.tuning.listed_trees * spares * (1 + spares / 32))
+    cdef int outcome = list_within_limits(&brancher.limited, node, &brancher.bound, most_spares, budget, &brancher.meter)
+    if outcome == ONE_FITS:
+        return try_tree(brancher, node, brancher.limited.tree.const_data())
     return CLOSED if outcome == NONE_FITS else OPEN
 
 
@@ -213,6 +235,8 @@ cdef inline int settle_top(Brancher* brancher) except -1 nogil:
     if outcome != OPEN:
         return outcome
     decide_edges(node, brancher.bound.fates.const_data())
+    if has_hubs(&node.minor) and not (review_hubs(&node.minor) and is_connected(&node.minor)):
+        return CLOSED
     if question.limits.size() <= MOST_REDUCED_ROWS:
         brancher.meter.work += 150 * <int64_t>node.minor.n_edges
         reduce_node(node, &brancher.spare_minor, brancher.meter.limits)
@@ -223,7 +247,7 @@ cdef inline int settle_top(Brancher* brancher) except -1 nogil:
     if outcome == OPEN:
         outcome = bound_node(brancher, node)
     if outcome == OPEN:
-        outcome = try_listing(brancher, node)
+        outcome = try_within_limits(brancher, node) if has_hubs(&node.minor) else try_listing(brancher, node)
     # The mixture is of no use once the edges have new numbers.
     if outcome != OPEN or node.minor.n_edges < n_edges:
         return outcome

@@ -79,7 +79,7 @@ class Rows:
         self._hard_limits = [TOTAL_LIMIT if bounds[at] is None else _clipped(bounds[at] or 0) for at in hard]
         self.n_soft, self.n_deciding = len(soft), len(deciding)
         table = np.stack([*soft, *(weights[:, at] for at in hard)], axis=1)
-        self.problem = Problem(problem.n_vertices, problem.ends, table)
+        self.problem = Problem(problem.n_vertices, problem.ends, table, None, problem.degrees)
 
     @property
     def scales(self) -> list[float]:

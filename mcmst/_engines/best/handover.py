@@ -5,6 +5,7 @@ search keeps each sum once. Neither is always faster, so the band search gets at
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from mcmst._data.problem import Problem
 from mcmst._data.units import TOTAL_LIMIT
 from mcmst._engines.band.search import BandSearch
 from mcmst._engines.best.goal import Bounds, Goal
-from mcmst._kernel.native import Control, contract_edges
+from mcmst._kernel.native import Control
 
 #: The first attempt follows so much work of the branch and bound, and each further one so many times as much.
 _FIRST_WORK, _GROWTH = 10_000_000, 3
@@ -42,8 +43,8 @@ class Handover:
         problem, goal = self._problem, self._goal
         if not len(free):
             return None
-        ends, weights, _, fixed_cost = contract_edges(problem.n_vertices, problem.ends, problem.weights, free, fixed)
-        minor = Problem(problem.n_vertices - len(fixed), ends, np.ascontiguousarray(weights[:, self._objectives]))
+        minor, _, fixed_cost = problem.minor(free, fixed)
+        minor = replace(minor, weights=np.ascontiguousarray(minor.weights[:, self._objectives]))
         spent = fixed_cost.tolist()
         bounds = [max(-1, min(self._most(at, spent, cutoff) - spent[at], TOTAL_LIMIT - 1)) for at in self._objectives]
         side = Control(1, work * _SECONDS_PER_WORK, int(self._control.bytes_left * _SHARE_OF_MEMORY))

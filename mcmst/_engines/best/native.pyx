@@ -9,10 +9,10 @@ from mcmst._engines.best.branching cimport Brancher, Question, branch, relax_nod
 from mcmst._engines.best.nodes cimport Find, Node, decide_edges, find_room
 from mcmst._engines.best.tabu cimport Tabu, begin_tabu, wander
 from mcmst._engines.metering cimport WorkMeter
-from mcmst._engines.relaxation.relaxation cimport column_tree, mixed_column
+from mcmst._engines.relaxation.columns cimport column_tree, mixed_column
 from mcmst._kernel.inline.vector cimport Vector, copy, exchange
 from mcmst._kernel.native cimport (
-    Control, Task, indices_array, load_integers, load_minor, run_tasks, sort_keyed, took, use_kernel_memory,
+    Control, Task, has_hubs, indices_array, load_integers, load_problem, run_tasks, sort_keyed, took, use_kernel_memory,
 )
 
 
@@ -58,13 +58,14 @@ cdef class Trees:
     def __init__(self, problem, scales, int n_deciding, dict tuning, Control control):
         cdef size_t at
         self.control, self.question.n_deciding, self.question.tuning = control, n_deciding, tuning
-        load_minor(&self.core.minor, problem.n_vertices, problem.ends, problem.weights)
+        load_problem(&self.core.minor, problem)
         for scale in scales:
             self.question.scales.push_back(scale)
         self.core.spent.fill(self.core.minor.width, 0)
         self.core.room.fill(self.core.minor.width, 0)
         self.core.caps.fill(self.core.minor.width, INT64_MAX)
         self.core.factors.fill(self.core.minor.width, 0)
+        self.core.prices.fill(self.core.minor.degree_limits.size(), 0)
         self.lanes.resize(control.threads)
         for at in range(self.lanes.size()):
             self.lanes[at].brancher.question = &self.question
@@ -98,6 +99,7 @@ cdef class Trees:
         cdef Brancher* brancher = &self.lanes[0].brancher
         cdef int place, row, width = self.core.minor.width
         cdef Py_ssize_t column, at, edge
+        cdef int64_t least
         trees = []
         self.set_limits(limits)
         with nogil:
@@ -106,7 +108,7 @@ cdef class Trees:
             for row in range(width):
                 self.core.room[row] = max(self.core.room[row], 0)
             find_base(&brancher.bound, &self.core)
-        for place in range(width + 1):
+        for place in range(brancher.relaxation.master.n_rows + 1):
             column = mixed_column(&brancher.relaxation, place)
             if column >= 0:
                 copy(&brancher.tree, &self.fixed)
@@ -117,7 +119,10 @@ cdef class Trees:
         cdef Factor* factors = brancher.bound.factors.data()
         exact = [<object>factors[row].numerator << (MOST_SHIFT - factors[row].shift) for row in range(width)]
         spent = sum([exact[row] * self.core.spent[row] for row in range(width)])
-        return exact, spent + (<object>brancher.bound.length << MOST_SHIFT), trees
+        least = brancher.bound.length
+        for at in range(<Py_ssize_t>brancher.bound.prices.size()):
+            least -= brancher.bound.prices[at] * self.core.minor.degree_limits[at]
+        return exact, spent + (<object>least << MOST_SHIFT), trees
 
     def narrow(self, limits):
         """Give up, for good, edges that the relaxation rules out for these limits. No node may be open."""
@@ -169,11 +174,11 @@ cdef class Trees:
         ]
 
     def begin_wandering(self, limits):
-        """Choose the edges for the tabu search. False if there is nothing to try."""
+        """Choose the edges for the tabu search. False if there is nothing to try, or if degrees are limited."""
         cdef Bound* bound = &self.lanes[0].brancher.bound
         cdef size_t at, most = self.question.tuning.tabu_edges
         self.set_limits(limits)
-        if not self.bound_core(bound):
+        if has_hubs(&self.core.minor) or not self.bound_core(bound):
             return False
         find_fates(bound, &self.core.minor, bound.slack)
         if bound.spares.empty():

@@ -2,6 +2,7 @@
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 from libcpp.algorithm cimport lower_bound
 
+from mcmst._engines.degrees.hubs cimport keeps_degrees
 from mcmst._kernel.inline.portable cimport invariant
 from mcmst._kernel.inline.vector cimport Vector, copy
 from mcmst._kernel.native cimport FIX, Limits, Minor, reduce_minor, shrink, weight_of
@@ -16,6 +17,7 @@ cdef cppclass Node:
     Vector[int64_t] caps       # the node's own limits
     Vector[int64_t] room       # what the limits leave for the minor's tree, as `find_room` last saw them
     Vector[double] factors     # the latest multipliers, per unit of weight
+    Vector[double] prices      # and those of the hubs
 
 
 cdef inline bint find_room(Node* node, const Vector[int64_t]& limits) noexcept nogil:
@@ -25,6 +27,8 @@ cdef inline bint find_room(Node* node, const Vector[int64_t]& limits) noexcept n
     for row in range(node.room.size()):
         node.room[row] = min(node.caps[row], limits[row] if row < limits.size() else INT64_MAX) - node.spent[row]
         signs |= node.room[row]
+    for row in range(node.minor.degree_limits.size()):
+        signs |= node.minor.degree_limits[row]
     return signs >= 0
 
 
@@ -36,12 +40,12 @@ cdef inline int64_t total_of(const Minor* minor, const int32_t* tree, int row) n
     return total
 
 
-cdef inline bint fits(const Node* node, const int32_t* tree) noexcept nogil:
+cdef inline int fits(const Node* node, const int32_t* tree) except -1 nogil:
     cdef int row
     for row in range(node.minor.width):
         if total_of(&node.minor, tree, row) > node.room[row]:
             return False
-    return True
+    return keeps_degrees(&node.minor, tree)
 
 
 cdef inline void spend(Node* node, const int64_t* weight) noexcept nogil:
@@ -60,7 +64,7 @@ cdef inline int decide_edges(Node* node, const uint8_t* fates) except -1 nogil:
 
 
 cdef inline int reduce_node(Node* node, Minor* before, Limits* limits) except -1 nogil:
-    """Every limit is an upper one, so a swap that raises no row keeps a tree within all of them."""
+    """Every limit is an upper one, so a swap that raises no row and no hub keeps a tree within all of them."""
     cdef size_t at, n_fixed = node.minor.fixed.size()
     cdef const int32_t* found
     before.width = node.minor.width

@@ -89,9 +89,11 @@ class BestSearch:
         problem, goal = self._problem, self.goal
         if self.complete:
             return
-        if not problem.n_edges or (goal.is_sum and all(bound is None for bound in self._bounds)):
+        is_bounded = any(bound is not None for bound in self._bounds)
+        if not problem.n_edges or (goal.is_sum and not is_bounded):
             self._take_shortest()
-            return
+            if self.efficient:
+                return
         rows = Rows(problem, goal, self._bounds)
         lengths = np.einsum("ij,j->i", rows.problem.weights[:, : rows.n_soft], np.reciprocal(rows.scales))
         self._offer([problem.lightest_tree(lengths)])
@@ -100,26 +102,30 @@ class BestSearch:
         with Charging(self._control):
             trees = Trees(rows.problem, rows.scales, rows.n_deciding, vars(TUNING), self._control)
             self._relax(rows, trees)
-            if self.cutoff == self._beyond and not self.complete and not self._control.stopped:
+            if is_bounded and self.cutoff == self._beyond and not self.complete and not self._control.stopped:
                 self._meet_bounds()
             self._close_gap(rows, trees, probing)
 
     def _take_shortest(self) -> None:
-        """Kruskal's algorithm. Ties go to the lexicographically first edge, so no tree dominates the result."""
+        """Kruskal's algorithm. Ties go to the lexicographically first edge, so no tree dominates the result.
+
+        It settles nothing if that breaks a degree limit.
+        """
         problem, tree = self._problem, np.empty(0, np.int32)
         if problem.n_edges:
             order = lexicographic_order(problem.weights)
             order = order[Projection(problem.weights[order]).order(self.goal.direction)]
             tree = order[spanning_forest(problem.n_vertices, problem.ends[order])[0]]
-        self._offer([tree])
-        self.bound, self.efficient = self.value, True
+        if not problem.n_edges or problem.allows(tree[None])[0]:
+            self._offer([tree])
+            self.bound, self.efficient = self.value, True
 
     def _offer(self, trees: Iterable[Array]) -> None:
         for tree in trees:
             cost = self._problem.weights[tree].sum(axis=0).tolist()
             if all(bound is None or total <= bound for total, bound in zip(cost, self._bounds, strict=True)):
                 value = self.goal.value(cost)
-                if value < self.value:
+                if value < self.value and self._problem.allows(tree[None])[0]:
                     self.tree, self.value, self.cutoff = tree, value, min(self.cutoff, self._tighten(value))
 
     def _relax(self, rows: Rows, trees: Trees) -> None:

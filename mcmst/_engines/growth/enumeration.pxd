@@ -36,7 +36,7 @@ cdef cppclass TreeFilter:
     Sweep sweep
 
 
-# It starts as all zero, but for `network` and `found.all_trees`.
+# It starts as all zero, but for `network`, `found.all_trees` and any degree limits.
 cdef cppclass Enumeration:
     Network network          # its first edges are the first tree
     Pacer pacer
@@ -44,6 +44,9 @@ cdef cppclass Enumeration:
     Vector[uint64_t] cost    # these two describe the tree of the present node
     Vector[uint64_t] mask
     Vector[uint64_t] rows    # a stack of the lists of the open nodes; what lies above them is unset
+    Vector[int32_t] hubs     # two for each edge, as in `Degrees`
+    Vector[int32_t] spare    # how many more edges each hub could take
+    Py_ssize_t overloaded    # the hubs at which that is negative
     int64_t visited
     TreeFilter found
 
@@ -83,8 +86,13 @@ cdef inline void toggle_edge(Enumeration* trees, Py_ssize_t edge) noexcept nogil
     """Take an edge out of the tree, or put it in."""
     cdef const uint64_t* weight = packed_weight(&trees.network, edge)
     cdef bint leaves = has_bit(trees.mask.data(), edge)
-    cdef Py_ssize_t word
+    cdef Py_ssize_t word, end
     flip_bit(trees.mask.data(), edge)
+    for end in range(2 * edge, 2 * edge + 2 * (not trees.hubs.empty())):
+        if trees.hubs[end] >= 0:
+            trees.overloaded -= trees.spare[trees.hubs[end]] < 0
+            trees.spare[trees.hubs[end]] += 1 if leaves else -1
+            trees.overloaded += trees.spare[trees.hubs[end]] < 0
     for word in range(trees.network.packing.words):
         trees.cost[word] += -weight[word] if leaves else weight[word]
 
@@ -93,7 +101,8 @@ cdef inline int visit_node(Enumeration* trees, Py_ssize_t begin, Py_ssize_t end)
     """Visit the node whose rows are between two positions of the stack. At depth d there are at least 2^d trees."""
     cdef Py_ssize_t stride = 1 + trees.cycle_words, at = begin, entering, leaving
     count_step(&trees.pacer)
-    add_tree(&trees.found, &trees.network, trees.cost.data(), trees.mask.data(), &trees.pacer)
+    if not trees.overloaded:
+        add_tree(&trees.found, &trees.network, trees.cost.data(), trees.mask.data(), &trees.pacer)
     trees.visited += 1
     if <Py_ssize_t>trees.rows.size() < 2 * end - begin:
         trees.rows.resize_unset(2 * end - begin)

@@ -6,9 +6,8 @@ from libc.math cimport fabs, llround
 from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcmp
 
-from mcmst._engines.relaxation.relaxation cimport (
-    Relaxation, begin_relaxation, column_tree, main_column, share_edges, solve_relaxation,
-)
+from mcmst._engines.relaxation.columns cimport Relaxation, begin_relaxation, column_tree, main_column, share_edges
+from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._kernel.inline.draws cimport draw_below
 from mcmst._kernel.inline.vector cimport Vector
 from mcmst._kernel.native cimport Limits
@@ -28,7 +27,7 @@ cdef inline int sort_into_kinds(const Relaxation* relaxation, Vector[int32_t]& k
     """Number each edge's kind, and return how many there are, or 0 if they are too many."""
     cdef const double* rows = relaxation.coefficients.const_data()
     cdef Py_ssize_t[MOST_KINDS] examples
-    cdef Py_ssize_t edge, n_rows = relaxation.master.n_rows
+    cdef Py_ssize_t edge, n_rows = relaxation.width
     cdef int kind, count = 0
     kinds.resize_unset(relaxation.minor.n_edges)
     for edge in range(relaxation.minor.n_edges):

@@ -2,10 +2,10 @@
 #
 # A tree is given by its *excess* in each row: its value less the row's limit, over the row's scale. The programme is
 #
-#     minimise  height + penalty * (the sum of the violations)
-#     so that   the mixture's excess is at most `height` in each soft row, and at most its violation in each hard row.
+#     minimise  height + (each violation times its row's ceiling) - (each slack times its row's floor)
+#     so that   the mixture's excess and the slack add up to `height` in a soft row, and to the violation in a hard row.
 #
-# So the soft rows' multipliers add up to 1, and none of a hard row exceeds the penalty.
+# So the soft rows' multipliers add up to 1, and that of a hard row lies between its floor and its ceiling.
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t
 
@@ -31,7 +31,8 @@ cdef extern from * nogil:
 cdef cppclass Master:
     int n_rows
     int n_soft                 # the first rows. There is at least one
-    double penalty
+    Vector[double] floors      # of each row. Those of soft rows are zero
+    Vector[double] ceilings
     Vector[double] excesses    # of each tree in each row
     Vector[double] inverse
     Vector[int32_t] basis
@@ -51,6 +52,12 @@ cdef inline double value_at(const Master* master, int place) noexcept nogil:
 
 cdef inline bint is_violation(const Master* master, int32_t variable) noexcept nogil:
     return master.n_rows < variable < first_tree(master)
+
+
+cdef inline double cost_of(const Master* master, int32_t variable) noexcept nogil:
+    if is_violation(master, variable):
+        return master.ceilings[variable - 1 - master.n_rows]
+    return -master.floors[variable - 1] if 0 < variable <= master.n_rows else not variable
 
 
 cdef inline void load_column(Master* master, int32_t variable) noexcept nogil:
@@ -121,7 +128,7 @@ cdef inline void price_rows(Master* master) noexcept nogil:
     for row in range(n_rows):
         master.multipliers[row] = 0
     for place in range(n_rows + 1):
-        cost = 1 if place == master.height_place else master.penalty * is_violation(master, master.basis[place])
+        cost = cost_of(master, master.basis[place])
         if cost:
             master.value += cost * value_at(master, place)
             for row in range(n_rows):
@@ -146,9 +153,10 @@ cdef inline int32_t best_variable(const Master* master) noexcept nogil:
     cdef size_t tree
     cdef double gain, most = LEAST_GAIN
     for row in range(master.n_rows):
-        if -master.multipliers[row] > most:
-            best, most = 1 + row, -master.multipliers[row]
-        gain = master.multipliers[row] - master.penalty * (1 + LEAST_PIVOT)
+        gain = master.floors[row] * (1 - LEAST_PIVOT) - master.multipliers[row]
+        if gain > most:
+            best, most = 1 + row, gain
+        gain = master.multipliers[row] - master.ceilings[row] * (1 + LEAST_PIVOT)
         if row >= master.n_soft and gain > most:
             best, most = 1 + master.n_rows + row, gain
     most = 0
@@ -190,9 +198,13 @@ cdef inline void solve_master(Master* master) noexcept nogil:
         price_rows(master)
 
 
-cdef inline double total_violation(const Master* master) noexcept nogil:
+cdef inline double total_strain(const Master* master, int first, int stop) noexcept nogil:
+    """Of some rows, the sum of the violations and of the slacks that have a floor. At zero, neither bound binds."""
     cdef int place
+    cdef int32_t variable
     cdef double total = 0
     for place in range(master.n_rows + 1):
-        total += value_at(master, place) * is_violation(master, master.basis[place])
+        variable = master.basis[place]
+        if 0 < variable < first_tree(master) and first <= (variable - 1) % master.n_rows < stop:
+            total += value_at(master, place) * (cost_of(master, variable) != 0)
     return total

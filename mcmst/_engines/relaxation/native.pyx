@@ -4,7 +4,8 @@ import numpy as np
 
 from libc.stdint cimport int32_t
 
-from mcmst._engines.relaxation.relaxation cimport Relaxation, begin_relaxation, share_edges, solve_relaxation
+from mcmst._engines.relaxation.columns cimport Relaxation, begin_relaxation, share_edges
+from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._engines.relaxation.rounding cimport Rounder, begin_rounding, descend_to, write_rounded
 from mcmst._kernel.inline.vector cimport Vector
 from mcmst._kernel.native cimport Control, Keyed, Minor, indices_array, load_minor, use_kernel_memory

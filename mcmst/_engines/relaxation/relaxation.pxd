@@ -1,22 +1,22 @@
 # Solves the relaxation by generating columns: Kruskal's algorithm gives the tree that the multipliers like best.
 #
 # It asks how far all soft rows can be kept below their limits at once, each by a multiple of its scale, while the hard
-# rows keep theirs. That multiple is minus the `bound`. So a positive bound says that no tree keeps all limits.
+# rows keep theirs, and the minor's hubs their degrees. That multiple is minus the `bound`. So a positive bound says that
+# no tree keeps all limits.
 #
 #     begin_relaxation(&relaxation, minor, n_soft, n_hard)    and fill in `coefficients` and `scales`
-#     forget_trees(&relaxation)                               and fill in `limits` and `multipliers`, for each question
+#     forget_trees(&relaxation)                               and fill in `limits`, `multipliers` and `prices`
 #     add_column(&relaxation, tree)                           for any trees that may be near the answer
 #     solve_relaxation(&relaxation, accuracy, most_trees, limits)
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t
 
-from mcmst._engines.relaxation.master cimport (
-    Master, first_tree, gain_of, solve_master, start_master, total_violation, value_at,
-)
+from mcmst._engines.relaxation.columns cimport Pricer, Relaxation, add_column, count_columns
+from mcmst._engines.relaxation.hub_rows cimport add_overloaded_hubs, add_priced_hubs, centre_hubs, first_radius
+from mcmst._engines.relaxation.master cimport Master, gain_of, solve_master, start_master, total_strain
 from mcmst._kernel.inline.portable cimport invariant
 from mcmst._kernel.inline.union_find cimport join_sets, reset_sets
-from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport Keyed, Limits, Minor, poll, sort_keyed
+from mcmst._kernel.native cimport Keyed, Limits, Minor, has_hubs, poll, sort_keyed
 
 
 cdef extern from * nogil:
@@ -25,75 +25,15 @@ cdef extern from * nogil:
     # The penalty grows by this factor while the best mixture breaks a hard row by more than NO_VIOLATION.
     const double PENALTY_GROWTH "32"
     const double NO_VIOLATION "1e-7"
+    # Likewise the range of the hubs' multipliers.
+    const double WIDENING "3"
 
 
 cdef enum:
     MOST_PENALTY_RISES = 6
+    MOST_WIDENINGS = 16
+    TREES_PER_HUB = 20
     KEY_BITS = 52
-
-
-# Kruskal's algorithm, with its working space.
-cdef cppclass Pricer:
-    Vector[double] factors     # of the coefficients
-    Vector[double] lengths
-    Vector[Keyed] order
-    Vector[int32_t] sets
-    Vector[int32_t] tree
-
-
-# Multipliers are per unit of a row's scale. None is negative, and those of the soft rows add up to 1.
-cdef cppclass Relaxation:
-    const Minor* minor             # it is connected, and its weights are not used
-    Vector[double] coefficients    # of each edge in each row
-    Vector[double] scales          # positive
-    Vector[double] limits
-    Vector[double] multipliers     # where to start, and then those of the best bound
-    double bound
-    Vector[int32_t] trees          # the edges of each tree of the master
-    Master master
-    Pricer pricer
-
-
-cdef inline int begin_relaxation(Relaxation* relaxation, const Minor* minor, int n_soft, int n_hard) except -1 nogil:
-    cdef int n_rows = n_soft + n_hard
-    relaxation.minor, relaxation.master.n_soft, relaxation.master.n_rows = minor, n_soft, n_rows
-    relaxation.coefficients.resize_unset(<size_t>minor.n_edges * n_rows)
-    relaxation.scales.fill(n_rows, 1)
-    relaxation.limits.fill(n_rows, 0)
-    relaxation.multipliers.fill(n_rows, 0)
-    relaxation.pricer.factors.resize(n_rows)
-    relaxation.pricer.lengths.resize_unset(minor.n_edges)
-    relaxation.pricer.order.resize_unset(minor.n_edges + 1)
-    relaxation.pricer.tree.clear()
-    forget_trees(relaxation)
-    return 0
-
-
-cdef inline void forget_trees(Relaxation* relaxation) noexcept nogil:
-    relaxation.trees.clear()
-    relaxation.master.excesses.clear()
-
-
-cdef inline Py_ssize_t count_columns(const Relaxation* relaxation) noexcept nogil:
-    return relaxation.master.excesses.size() // relaxation.master.n_rows
-
-
-cdef inline const int32_t* column_tree(const Relaxation* relaxation, Py_ssize_t column) noexcept nogil:
-    return relaxation.trees.const_data() + column * (relaxation.minor.n_vertices - 1)
-
-
-cdef inline int add_column(Relaxation* relaxation, const int32_t* tree) except -1 nogil:
-    cdef Py_ssize_t at, size = relaxation.minor.n_vertices - 1
-    cdef int row, n_rows = relaxation.master.n_rows
-    cdef const double* coefficients = relaxation.coefficients.const_data()
-    cdef double total
-    relaxation.trees.append(tree, tree + size)
-    for row in range(n_rows):
-        total = -relaxation.limits[row]
-        for at in range(size):
-            total += coefficients[<Py_ssize_t>tree[at] * n_rows + row]
-        relaxation.master.excesses.push_back(total / relaxation.scales[row])
-    return 0
 
 
 cdef inline int find_shortest_tree(Pricer* pricer, const Relaxation* relaxation) except -1 nogil:
@@ -101,15 +41,18 @@ cdef inline int find_shortest_tree(Pricer* pricer, const Relaxation* relaxation)
     cdef const Minor* minor = relaxation.minor
     cdef const double* coefficients = relaxation.coefficients.const_data()
     cdef const double* factors = pricer.factors.const_data()
+    cdef const double* prices = pricer.prices.const_data() + 1 if has_hubs(minor) else NULL
     cdef double* lengths = pricer.lengths.data()
     cdef Keyed* order = pricer.order.data()
     cdef Py_ssize_t at, edge, count = 0, size = minor.n_vertices - 1
-    cdef int row, n_rows = relaxation.master.n_rows
+    cdef int row, width = relaxation.width
     cdef double length, least = INFINITY, most = -INFINITY
     for edge in range(minor.n_edges):
         length = 0
-        for row in range(n_rows):
-            length += factors[row] * coefficients[edge * n_rows + row]
+        if prices != NULL:
+            length = prices[minor.hubs[2 * edge]] + prices[minor.hubs[2 * edge + 1]]
+        for row in range(width):
+            length += factors[row] * coefficients[edge * width + row]
         lengths[edge], least = length, min(least, length)
     for at in range(<Py_ssize_t>pricer.tree.size() or minor.n_edges):
         most = max(most, lengths[at if pricer.tree.empty() else pricer.tree[at]])
@@ -131,7 +74,7 @@ cdef inline int find_shortest_tree(Pricer* pricer, const Relaxation* relaxation)
 
 
 cdef inline int price_tree(Relaxation* relaxation, double smoothing) except -1 nogil:
-    """Add the best tree for multipliers between the master's and the best, and keep them if its bound is better."""
+    """Add the best tree for multipliers between the master's and the best, and return whether its bound is better."""
     cdef Master* master = &relaxation.master
     cdef Pricer* pricer = &relaxation.pricer
     cdef int row, n_rows = master.n_rows
@@ -144,26 +87,31 @@ cdef inline int price_tree(Relaxation* relaxation, double smoothing) except -1 n
         multiplier = multiplier if 0 < multiplier < 1e100 else 0
         pricer.factors[row] = multiplier / relaxation.scales[row]
         total += multiplier * (row < master.n_soft)
+    for row in range(relaxation.width, n_rows):
+        pricer.prices[1 + relaxation.row_hubs[row - relaxation.width]] = pricer.factors[row]
     find_shortest_tree(pricer, relaxation)
     add_column(relaxation, pricer.tree.const_data())
     for row in range(n_rows):
         bound += pricer.factors[row] * relaxation.scales[row] * master.excesses.end()[row - n_rows]
-    if total > 1e-100 and bound / total > relaxation.bound:
-        relaxation.bound = bound / total
-        for row in range(n_rows):
-            relaxation.multipliers[row] = pricer.factors[row] * relaxation.scales[row] / total
-    return 0
+    if not (total > 1e-100 and bound / total > relaxation.bound):
+        return False
+    relaxation.bound = bound / total
+    for row in range(n_rows):
+        relaxation.multipliers[row] = pricer.factors[row] * relaxation.scales[row] / total
+    for row in range(relaxation.width, n_rows):
+        relaxation.prices[relaxation.row_hubs[row - relaxation.width]] = relaxation.multipliers[row]
+    return True
 
 
 cdef inline double first_penalty(const Relaxation* relaxation) noexcept nogil:
     """A few times what one edge can add to a soft row."""
-    cdef int row, n_rows = relaxation.master.n_rows
+    cdef int row, width = relaxation.width
     cdef Py_ssize_t edge
     cdef double largest, penalty = 1e-9
-    for row in range(relaxation.master.n_soft if relaxation.master.n_soft < n_rows else 0):
+    for row in range(relaxation.master.n_soft if relaxation.master.n_soft < width else 0):
         largest = 0
         for edge in range(relaxation.minor.n_edges):
-            largest = max(largest, fabs(relaxation.coefficients[edge * n_rows + row]))
+            largest = max(largest, fabs(relaxation.coefficients[edge * width + row]))
         penalty = max(penalty, 4 * largest / relaxation.scales[row])
     return penalty
 
@@ -176,51 +124,45 @@ cdef inline int solve_relaxation(
     Some soft row must start with a positive multiplier. The bound and its multipliers are valid after any end.
     """
     cdef Master* master = &relaxation.master
-    cdef double smoothing = SMOOTHING
-    cdef int rises = 0
-    relaxation.bound, master.penalty = -INFINITY, first_penalty(relaxation)
+    cdef double radius = 0, smoothing = SMOOTHING
+    cdef int row, rises = 0, widenings = 0, n_trees = 0, next_review = 0, width = relaxation.width
+    cdef bint is_close, limited = has_hubs(relaxation.minor)
+    relaxation.bound = -INFINITY
+    master.ceilings.fill(width, first_penalty(relaxation))
+    if limited:
+        add_priced_hubs(relaxation)
     price_tree(relaxation, 1)
+    if limited:
+        radius = first_radius(relaxation)
+        centre_hubs(relaxation, radius)
     start_master(master)
     solve_master(master)
-    for _ in range(most_trees):
-        if poll(limits):
-            break
-        if smoothing < 0 or master.value - relaxation.bound <= accuracy * fabs(relaxation.bound):
-            if relaxation.bound > 0 or rises == MOST_PENALTY_RISES or total_violation(master) <= NO_VIOLATION:
-                return True
-            master.penalty, rises, smoothing = master.penalty * PENALTY_GROWTH, rises + 1, SMOOTHING
-        else:
-            price_tree(relaxation, smoothing)
+    while n_trees < most_trees + TREES_PER_HUB * (master.n_rows - width) and not poll(limits):
+        n_trees += 1
+        is_close = smoothing < 0 or master.value - relaxation.bound <= accuracy * fabs(relaxation.bound)
+        if limited and (is_close or n_trees >= next_review):
+            next_review = n_trees + master.n_rows // 2
+            if add_overloaded_hubs(relaxation):
+                centre_hubs(relaxation, radius)
+                start_master(master)
+                solve_master(master)
+                smoothing = SMOOTHING
+                continue
+        if not is_close:
+            if price_tree(relaxation, smoothing):
+                centre_hubs(relaxation, radius)
             # A tree that is of no use to the master calls for its own multipliers. If those fail too, it is optimal.
             smoothing = SMOOTHING if gain_of(master, count_columns(relaxation) - 1) else 0 if smoothing else -1
+        elif relaxation.bound > 0:
+            return True
+        elif rises < MOST_PENALTY_RISES and total_strain(master, 0, width) > NO_VIOLATION:
+            rises, smoothing = rises + 1, SMOOTHING
+            for row in range(width):
+                master.ceilings[row] *= PENALTY_GROWTH
+        elif widenings < MOST_WIDENINGS and total_strain(master, width, master.n_rows) > NO_VIOLATION:
+            widenings, smoothing, radius = widenings + 1, SMOOTHING, radius * WIDENING
+            centre_hubs(relaxation, radius)
+        else:
+            return True
         solve_master(master)
     return False
-
-
-cdef inline Py_ssize_t mixed_column(const Relaxation* relaxation, int place) noexcept nogil:
-    """The mixture has a tree at some of the places from 0 to `n_rows`. This gives its column, or a negative number."""
-    return relaxation.master.basis[place] - first_tree(&relaxation.master)
-
-
-cdef inline Py_ssize_t main_column(const Relaxation* relaxation) noexcept nogil:
-    """That of the tree with the largest share of the mixture."""
-    cdef const Master* master = &relaxation.master
-    cdef int place, main = -1
-    for place in range(master.n_rows + 1):
-        if mixed_column(relaxation, place) >= 0 and (main < 0 or value_at(master, place) > value_at(master, main)):
-            main = place
-    return mixed_column(relaxation, main) if main >= 0 else 0
-
-
-cdef inline int share_edges(const Relaxation* relaxation, Vector[double]& shares) except -1 nogil:
-    """For each edge, the share of the mixture's trees that have it."""
-    cdef int place
-    cdef Py_ssize_t at
-    cdef const int32_t* tree
-    shares.fill(relaxation.minor.n_edges, 0)
-    for place in range(relaxation.master.n_rows + 1):
-        if mixed_column(relaxation, place) >= 0:
-            tree = column_tree(relaxation, mixed_column(relaxation, place))
-            for at in range(relaxation.minor.n_vertices - 1):
-                shares[tree[at]] += value_at(&relaxation.master, place)
-    return 0

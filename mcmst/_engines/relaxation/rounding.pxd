@@ -2,16 +2,17 @@
 #
 # Each row has a target, and a tree's penalty is the sum of the squares of how far it exceeds them, in typical swaps.
 # Each edge in turn makes its best swap. A swap that keeps the penalty is taken now and then too, since to move a count
-# from one class to another may take several.
+# from one class to another may take several. Under degree limits, fewer edges beyond those come before any penalty.
 from libc.math cimport fabs, sqrt
 from libc.stdint cimport int32_t, uint64_t, uint8_t
 
+from mcmst._engines.degrees.hubs cimport added_overload, count_spare, spend_at_hubs
+from mcmst._engines.relaxation.columns cimport Relaxation, column_tree, main_column, mixed_column
 from mcmst._engines.relaxation.master cimport Master
-from mcmst._engines.relaxation.relaxation cimport Relaxation, column_tree, main_column, mixed_column
 from mcmst._kernel.inline.draws cimport draw_below
 from mcmst._kernel.inline.rooting cimport Vertex, add_tree_edge, begin_tree, hang_tree
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport Keyed, Limits, Minor, poll
+from mcmst._kernel.native cimport Keyed, Limits, Minor, has_hubs, poll
 
 
 cdef enum:
@@ -31,12 +32,14 @@ cdef cppclass Rounder:
     int32_t stamp
     Vector[double] units       # of each row: one over a typical swap
     Vector[double] excess      # over the target, in those units
+    Vector[int32_t] spare      # how many more edges each hub could take
+    int overload               # the edges beyond the limits
     int most_passes            # of one descent
     uint64_t draws
 
 
 cdef inline const double* row_of(const Rounder* rounder, Py_ssize_t edge) noexcept nogil:
-    return rounder.relaxation.coefficients.const_data() + edge * rounder.relaxation.master.n_rows
+    return rounder.relaxation.coefficients.const_data() + edge * rounder.relaxation.width
 
 
 cdef inline double penalty_after(const Rounder* rounder, int32_t entering, int32_t leaving) noexcept nogil:
@@ -44,7 +47,7 @@ cdef inline double penalty_after(const Rounder* rounder, int32_t entering, int32
     cdef const double* removed = row_of(rounder, leaving)
     cdef double excess, penalty = 0
     cdef int row
-    for row in range(rounder.relaxation.master.n_rows):
+    for row in range(rounder.relaxation.width):
         excess = max(0.0, rounder.excess[row] + (added[row] - removed[row]) * rounder.units[row])
         penalty += excess * excess
     return penalty
@@ -52,11 +55,13 @@ cdef inline double penalty_after(const Rounder* rounder, int32_t entering, int32
 
 cdef inline int32_t swap_in(Rounder* rounder, int32_t entering) noexcept nogil:
     """Make the edge's best swap, unless that raises the penalty. Returns the edge that is left out."""
-    cdef const int32_t* ends = rounder.relaxation.minor.ends.const_data() + 2 * <Py_ssize_t>entering
+    cdef const Minor* minor = rounder.relaxation.minor
+    cdef const int32_t* ends = minor.ends.const_data() + 2 * <Py_ssize_t>entering
     cdef Vertex* tree = rounder.tree.data()
     cdef int32_t side, vertex = ends[0], top = ends[1], chosen = -1, chosen_side = 0
     cdef double penalty, least = penalty_after(rounder, entering, entering)
-    cdef int row
+    cdef int row, added = 0, fewest = 0
+    cdef bint limited = has_hubs(minor)
     least *= 1 + SAME_PENALTY * (2 * draw_below(&rounder.draws, 2) - 1)
     rounder.stamp -= 1
     while vertex >= 0:
@@ -67,12 +72,20 @@ cdef inline int32_t swap_in(Rounder* rounder, int32_t entering) noexcept nogil:
         vertex = ends[side]
         while vertex != top:
             penalty = penalty_after(rounder, entering, tree[vertex].edge)
-            if penalty < least or (penalty == least and chosen >= 0 and draw_below(&rounder.draws, 2)):
-                least, chosen, chosen_side = penalty, vertex, side
+            if limited:
+                added = added_overload(minor, rounder.spare.const_data(), entering, tree[vertex].edge)
+            if added < fewest or added == fewest and (
+                penalty < least or (penalty == least and chosen >= 0 and draw_below(&rounder.draws, 2))
+            ):
+                fewest, least, chosen, chosen_side = added, penalty, vertex, side
             vertex = tree[vertex].parent
     if chosen < 0:
         return entering
-    for row in range(rounder.relaxation.master.n_rows):
+    if limited:
+        rounder.overload += fewest
+        spend_at_hubs(minor, rounder.spare.data(), entering, 1)
+        spend_at_hubs(minor, rounder.spare.data(), tree[chosen].edge, -1)
+    for row in range(rounder.relaxation.width):
         penalty = row_of(rounder, entering)[row] - row_of(rounder, tree[chosen].edge)[row]
         rounder.excess[row] += penalty * rounder.units[row]
     # The path from the entering edge up to the leaving one is turned round.
@@ -96,7 +109,10 @@ cdef inline int begin_rounding(
     cdef double change, total
     cdef Py_ssize_t column = main_column(relaxation)
     rounder.relaxation, rounder.stamp, rounder.draws = relaxation, 0, column
-    rounder.most_passes = MOST_PASSES
+    rounder.most_passes, rounder.overload = MOST_PASSES, 0
+    count_spare(minor, column_tree(relaxation, column), rounder.spare)
+    for at in range(<Py_ssize_t>rounder.spare.size()):
+        rounder.overload += max(-rounder.spare[at], 0)
     seen.resize(minor.n_edges)
     begin_tree(rounder.tree, minor.n_vertices)
     for at in range(size):
@@ -116,9 +132,9 @@ cdef inline int begin_rounding(
         size += not seen[edge]
         seen[edge] = True
     rounder.spares.truncate(size)
-    rounder.units.resize(master.n_rows)
-    rounder.excess.resize(master.n_rows)
-    for row in range(master.n_rows):
+    rounder.units.resize(relaxation.width)
+    rounder.excess.resize(relaxation.width)
+    for row in range(relaxation.width):
         total = 0
         for at in range(size):
             edge = rounder.spares[at]
@@ -148,12 +164,12 @@ cdef inline void lower_targets(Rounder* rounder, double height) noexcept nogil:
 
 
 cdef inline bint is_within(const Rounder* rounder, double height) noexcept nogil:
-    """Whether no soft row exceeds its target by more than a multiple of its scale."""
+    """Whether no soft row exceeds its target by more than a multiple of its scale, and no hub its limit."""
     cdef int row
     for row in range(rounder.relaxation.master.n_soft):
         if rounder.excess[row] > height * rounder.relaxation.scales[row] * rounder.units[row] + SAME_PENALTY:
             return False
-    return True
+    return not rounder.overload
 
 
 cdef inline int descend_to(Rounder* rounder, double height, Limits* limits) except -1 nogil:

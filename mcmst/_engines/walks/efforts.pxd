@@ -107,7 +107,7 @@ cdef inline int suits_elimination(const Setting* setting) except -1 nogil:
     for column in range(graph.width):
         shares.push_back(sqrt(2.0 + column))
     shares.resize(graph.n_terms)
-    set_shares(graph, &direction, shares.data())
+    set_shares(graph, &direction, shares.data(), NULL)
     measure_direction(graph, &direction, ties)
     return direction.spares.size() == ties and (not ties or direction.spares.back().key == 0)
 

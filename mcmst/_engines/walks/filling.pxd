@@ -2,6 +2,7 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 from libcpp.algorithm cimport sort
 
+from mcmst._engines.degrees.hubs cimport added_overload, count_spare
 from mcmst._engines.walks.bands.targets cimport Targets, index_targets, is_hit
 from mcmst._engines.walks.records.boxes cimport count_boxes, definer_of, record_size
 from mcmst._engines.walks.records.directions cimport Direction, length_of, list_spares, root_tree
@@ -15,7 +16,7 @@ from mcmst._engines.walks.search cimport Search
 from mcmst._kernel.inline.rooting cimport Vertex
 from mcmst._kernel.inline.rows cimport Many
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport Keyed, Minor, poll, stopped, took, weight_of
+from mcmst._kernel.native cimport Keyed, Minor, has_hubs, poll, stopped, took, weight_of
 
 
 cdef enum:
@@ -40,6 +41,7 @@ cdef cppclass Filler:
     Vector[int32_t] edges      # of the seed in hand, ...
     Vector[Vertex] tree        # ... rooted, ...
     Vector[int64_t] lengths    # ... with the length above each vertex
+    Vector[int32_t] spare      # how many more edges its hubs could take
     Vector[int64_t] negated
 
 
@@ -75,7 +77,9 @@ cdef inline int try_edge(
     while first != second:
         if tree[first].rank > tree[second].rank:
             first, second = second, first
-        if slack - filler.lengths[first] <= filler.deepest:
+        if slack - filler.lengths[first] <= filler.deepest and not (
+            has_hubs(minor) and added_overload(minor, filler.spare.const_data(), edge, filler.edges[tree[first].edge])
+        ):
             leaving = weight_of(minor, filler.edges[tree[first].edge])
             for column in range(width):
                 negated[column] = (
@@ -101,6 +105,8 @@ cdef inline int expand(Filler* filler, const PointList* seeds, Py_ssize_t seed) 
     cdef int32_t edge
     cdef Keyed spare
     write_tree(direction.base, seeds, seed, filler.edges)
+    if not count_spare(&filler.setting.graph.minor, filler.edges.const_data(), filler.spare):
+        return 0
     root_tree(&filler.setting.graph, direction, filler.edges, filler.tree, filler.lengths)
     for at in range(<Py_ssize_t>filler.edges.size()):
         filler.marks[filler.edges[at]] = True

@@ -15,7 +15,7 @@ from mcmst._engines.walks.search cimport Search, Tally, gather, init_search, set
 from mcmst._kernel.inline.portable cimport atomic_load, now, return_free_memory
 from mcmst._kernel.inline.vector cimport Vector, copy
 from mcmst._kernel.native cimport (
-    Charging, Control, flags_array, indices_array, integers_array, load_integers, load_minor, load_tolerance,
+    Charging, Control, flags_array, indices_array, integers_array, load_integers, load_problem, load_tolerance,
     take_indices, take_integers, take_shorts, took, use_kernel_memory,
 )
 
@@ -106,7 +106,7 @@ cdef class RegionSearch:
         self.control = control
         self.search = new Search()
         init_search(self.search, width, collecting, &values, &control.limits, control.threads)
-        load_minor(&self.search.setting.graph.minor, problem.n_vertices, problem.ends, problem.weights)
+        load_problem(&self.search.setting.graph.minor, problem)
         write_terms(&self.search.setting.graph)
         load_tolerance(&self.search.setting.scope.tolerance, problem.tolerance)
         load_integers(self.search.setting.scope.lower, region.lower)

@@ -2,6 +2,7 @@
 from libc.math cimport INFINITY, log
 from libc.stdint cimport int32_t, int64_t
 
+from mcmst._engines.degrees.hubs cimport keeps_degrees
 from mcmst._engines.walks.placing cimport Atlas
 from mcmst._engines.walks.records.boxes cimport CORNER, count_boxes, record_size, span_boxes
 from mcmst._engines.walks.records.directions cimport Direction, measure_direction
@@ -13,7 +14,7 @@ from mcmst._engines.walks.records.sectors cimport Sector
 from mcmst._engines.walks.records.setting cimport Scope, Setting, Tuning
 from mcmst._kernel.inline.rows cimport at_most, copy_row, lower_row, raise_row
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport Limits, set_gap
+from mcmst._kernel.native cimport Limits, has_hubs, set_gap
 
 
 # A round gives each sector with boxes one turn.
@@ -125,10 +126,12 @@ cdef inline int measure(const Search* search, Direction* direction) except -1 no
 
 
 cdef inline int offer_base_tree(Search* search, int32_t number) except -1 nogil:
-    """Every factor is positive, so the base tree is efficient if lengths follow from costs."""
+    """Every factor is positive, so the base tree is efficient if lengths follow from costs, with no prices."""
     cdef const Setting* setting = &search.setting
     cdef Sector* sector = &search.sectors[number]
     cdef const int64_t* cost = sector.direction.cost.data()
-    if not setting.scope.collecting and at_most(cost, setting.scope.upper.const_data(), setting.graph.width):
-        add_point(&sector.finds, cost, setting.graph.width, number, is_plain(&setting.graph))
+    cdef const ScaledGraph* graph = &setting.graph
+    if not setting.scope.collecting and at_most(cost, setting.scope.upper.const_data(), graph.width):
+        if keeps_degrees(&graph.minor, sector.direction.base.const_data()):
+            add_point(&sector.finds, cost, graph.width, number, is_plain(graph) and not has_hubs(&graph.minor))
     return 0

@@ -14,6 +14,7 @@ from mcmst._base.checks import is_integer
 from mcmst._base.errors import InputError
 from mcmst._data.problem_options import ProblemOptions
 from mcmst._model.constraints import find_edges, meets_bounds
+from mcmst._model.degree_limits import name_overload
 from mcmst._model.graph import Graph
 from mcmst._model.preferences import by_position
 from mcmst._model.tree import Tree
@@ -65,6 +66,8 @@ def check_start(graph: Graph, options: ProblemOptions, start: Any) -> Indices | 
         raise InputError(f"start lacks {graph._name_edge(lacking[0])}, which is required")
     if len(forbidden := np.intersect1d(options.forbid, tree)):
         raise InputError(f"start has {graph._name_edge(forbidden[0])}, which is forbidden")
+    if overload := name_overload(graph, options.max_degree, tree):
+        raise InputError(f"start has {overload}")
     for at, (name, column) in enumerate(zip(graph.objectives, graph._columns, strict=True)):
         # Integers keep all their digits in their own column, though not among float costs.
         total = column[tree].sum() if column.dtype.kind == "i" else cost[at]

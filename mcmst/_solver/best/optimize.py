@@ -43,6 +43,7 @@ def optimize(
     require: Iterable[Any] = (),
     forbid: Iterable[Any] = (),
     bounds: Mapping[Any, Any] | None = None,
+    max_degree: int | Mapping[Any, int] | None = None,
     epsilon: float | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -65,6 +66,7 @@ def optimize(
         require: Edges that the tree must have, as pairs of labels or as indices.
         forbid: Edges that it must not have, likewise.
         bounds: The worst acceptable total of some objectives, inclusive, by name or position.
+        max_degree: The most edges of a tree at each vertex, or a mapping from some vertices to that.
         epsilon: Stop once the `gap` is proved to be at most this, such as 0.01 for 1%.
         threads: By default, the cores that the process may use.
         time_limit: Seconds after which the best tree so far is returned.
@@ -89,7 +91,7 @@ def optimize(
     with Run(options.limits, graph.n_edges, graph.n_objectives, saves=False) as run:
         passes = plan_passes(graph, options, run.control)
         spaces = [Space(graph, options.problem, each, run.control) for each in passes]
-        origin = origin or ideal_cost(graph, options.problem, spaces)
+        origin = origin or ideal_cost(graph, options.problem, spaces, run.control)
         valuation = Valuation(criterion == "sum", list(map(Fraction, prices)), origin)
         stages = Stages(graph, options, spaces, valuation, run.control)
         run.begin(stages)

@@ -5,17 +5,17 @@ Costs here are exact fractions in the user's units, negated where an objective i
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from mcmst._base.arrays import Array, Indices
-from mcmst._data.problem import Problem
 from mcmst._data.problem_options import ProblemOptions
 from mcmst._data.units import Scale
 from mcmst._engines.best.goal import Bounds, Goal
-from mcmst._kernel.native import Control, contract_edges, reduce_edges
+from mcmst._kernel.native import Control, reduce_edges
 from mcmst._model.graph import Graph
 from mcmst._solver.passes import Pass, finer_tiers
 
@@ -62,12 +62,11 @@ class Space:
         finer = [tier for tier in finer_tiers(graph, each.tiers) if tier.holds[prepared.required].all()]
         if finer:
             weights = np.column_stack([problem.weights, *(tier.holds[prepared.free] for tier in finer)])
-            problem = Problem(problem.n_vertices, problem.ends, weights)
+            problem = replace(problem, weights=weights)
         # Reduction keeps a tree for each efficient cost, and no value falls as a total rises.
         if problem.n_edges and problem.n_objectives <= _MOST_REDUCED_OBJECTIVES:
             kept, fixed = reduce_edges(problem, False, control)
-            ends, weights, _, _ = contract_edges(problem.n_vertices, problem.ends, problem.weights, kept, fixed)
-            problem = Problem(problem.n_vertices - len(fixed), ends, weights)
+            problem = problem.minor(kept, fixed).problem
             self._free, self.fixed = prepared.free[kept], np.concatenate([self.fixed, prepared.free[fixed]])
         self.problem = problem
         spent, steps = prepared.weights[self.fixed].sum(axis=0).tolist(), prepared.steps.tolist()
@@ -96,6 +95,10 @@ class Space:
             limit, bound = math.floor((total - self._offsets[at]) / self.rates[at]), bounds[at]
             bounds[at] = limit if bound is None else min(limit, bound)
         return bounds + self._counts
+
+    def counts_alone(self) -> Bounds:
+        """Only the bounds that keep the trees of finer tiers out."""
+        return [*(None for _ in self._bounds), *self._counts]
 
     def whole_tree(self, tree: Array) -> Indices:
         """A tree of the problem, as ascending edges of the graph."""

@@ -20,14 +20,27 @@ _LEAST_GAIN = Fraction(1, 10**12)
 _NOISE = Fraction(2, 10**15)
 
 
-def ideal_cost(graph: Graph, options: ProblemOptions, spaces: list[Space]) -> Cost:
-    """The best total of each objective, whatever the bounds."""
+def ideal_cost(graph: Graph, options: ProblemOptions, spaces: list[Space], control: Control) -> Cost:
+    """The best total of each objective, whatever the bounds. After a stop it may be lower."""
 
-    def best(space: Space, at: int) -> Fraction:
-        tree = space.problem.lightest_tree(space.problem.weights[:, at])
+    def best(space: Space, at: int) -> Fraction | None:
+        problem = space.problem
+        tree = problem.lightest_tree(problem.weights[:, at])
+        if not problem.allows(tree[None])[0]:
+            prices = [Fraction(at == other) for other in range(graph.n_objectives)]
+            goal = space.goal(Valuation(True, prices, [Fraction()] * len(prices)))
+            search = BestSearch(problem, goal, space.counts_alone(), None, int, control)
+            try:
+                search.run()
+            except MemoryError as error:
+                control.fail(error)
+            if search.complete and search.tree is None:
+                return None
+            tree = search.tree if search.complete and search.tree is not None else tree
         return exact_cost(graph, options, space.whole_tree(tree))[at]
 
-    return [min(best(space, at) for space in spaces) for at in range(graph.n_objectives)]
+    totals = ([best(space, at) for space in spaces] for at in range(graph.n_objectives))
+    return [min((total for total in own if total is not None), default=Fraction()) for own in totals]
 
 
 def relative_gap(value: Fraction, bound: Fraction) -> float:

@@ -55,9 +55,6 @@ class Run:
     """A context in which Ctrl-C stops the engines in an orderly way, and is raised once there is a front to go with it.
 
     With a checkpoint, SIGTERM likewise takes its course only after the state is saved.
-
-    Attributes:
-        n_tasks: How many times `begin` will be called.
     """
 
     def __init__(self, limits: Limits, n_edges: int, n_objectives: int, saves: bool) -> None:
@@ -65,7 +62,7 @@ class Run:
         self._n_edges, self._n_objectives, self._saves = n_edges, n_objectives, saves
         memory = int(limits.memory_limit * _SHARE_OF_MEMORY_WHEN_SAVING) if saves else limits.memory_limit
         self.control = Control(limits.threads, limits.time_limit, memory)
-        self.n_tasks = 1
+        self._n_tasks = 1
         self._task: Task | None = None
         self._tasks_begun = 0
         self._standing = Standing()
@@ -100,6 +97,10 @@ class Run:
         if self._bar is not None:
             self._bar.close()
         self._signals.raise_deferred()
+
+    def plan(self, n_tasks: int) -> None:
+        """Say how many times `begin` will be called from now on, if not once."""
+        self._n_tasks, self._tasks_begun = n_tasks, 0
 
     def begin(self, task: Task) -> None:
         self._task = task
@@ -145,8 +146,8 @@ class Run:
     def _stand(self) -> Standing:
         if self._task is not None:
             now = self._task.standing()
-            fraction = max(self._standing.fraction, (self._tasks_begun - 1 + now.fraction) / self.n_tasks)
-            self._standing = now._replace(fraction=fraction, gap=now.gap if self.n_tasks == 1 else math.inf)
+            fraction = max(self._standing.fraction, (self._tasks_begun - 1 + now.fraction) / self._n_tasks)
+            self._standing = now._replace(fraction=fraction, gap=now.gap if self._n_tasks == 1 else math.inf)
         return self._standing
 
     def _tick(self) -> None:

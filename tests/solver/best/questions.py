@@ -40,7 +40,7 @@ class Question:
         if reference == "ideal":
             free = dataclasses.replace(case, options=case.options | {"bounds": {}})
             costs = [self.cost(tree) for tree in case.trees if free.allows(tree)]
-            self.origin = list(map(min, zip(*costs, strict=True)))
+            self.origin = list(map(min, zip(*costs, strict=True))) or [0] * width
         else:
             self.origin = [sign * Fraction(at) for sign, at in zip(case.signs, reference or [0] * width, strict=True)]
         self.allowed = [tree for tree in case.trees if case.allows(tree)]

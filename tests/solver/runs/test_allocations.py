@@ -36,6 +36,8 @@ ENGINES = {
     "walks, counts": (CLASSED, BAND, lambda: on_walks("elimination and counts"), ["walks: branching on a count"]),
     "walks, epsilon": (SMALL, {**BAND, "epsilon": 0.05}, lambda: on_walks("steering"), ["walks: steering"]),
     "walks, regions": (SMALL, {**BAND, "executor": Inline()}, on_walks, ["walks"]),
+    "walks, degrees": (SMALL, {**BAND, "max_degree": 2}, lambda: on_walks("fitting"), ["walks: degree limits"]),
+    "walks, degrees in branches": (SMALL, {**BAND, "max_degree": 2}, lambda: on_walks("branching"), [ON_AN_EDGE]),
     "blocks and sums": (BLOCKS, {}, contextlib.nullcontext, []),
     "growth": (SMALL, {"method": "chen"}, contextlib.nullcontext, []),
     "literal growth": (SMALL, {"method": "chen", "all_trees": True, "reduce": False}, contextlib.nullcontext, []),
@@ -70,7 +72,8 @@ def assert_true(front, whole):
 @pytest.mark.parametrize("name", ENGINES)
 def test_any_allocation_may_fail(name, tmp_path, request):
     graph, options, tuned, paths = ENGINES[name]
-    whole = mcmst.solve(graph, method="band", all_trees=options.get("all_trees", False))
+    problem = {"all_trees": options.get("all_trees", False), "max_degree": options.get("max_degree")}
+    whole = mcmst.solve(graph, method="band", **problem)
     saves = options.get("method", "auto") in ("auto", "band")
     options = {"threads": 1, **options, "checkpoint": tmp_path / "run" if saves else None}
     outcomes = set()

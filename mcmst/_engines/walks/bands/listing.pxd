@@ -3,7 +3,8 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libcpp.algorithm cimport sort
 
 from mcmst._engines.walks.bands.eliminating cimport PlanReader, plan_rows, read_plan, read_plan_as_pairs
-from mcmst._engines.walks.bands.exchanges cimport Exchanges, find_exchanges, group_components
+from mcmst._engines.walks.bands.exchanges cimport Exchanges, any_linked, find_exchanges, group_components
+from mcmst._engines.walks.bands.limited cimport LimitedWalk, link_by_hubs, walk_within_limits
 from mcmst._engines.walks.bands.masks cimport write_masks
 from mcmst._engines.walks.bands.partials cimport Partials, add_partials, clear_partials, filter_partials, sort_by_slack
 from mcmst._engines.walks.bands.summing cimport Summer, add_partials_as_term, add_term, add_up_terms
@@ -16,7 +17,7 @@ from mcmst._engines.walks.records.sectors cimport Sector
 from mcmst._engines.walks.records.setting cimport Setting
 from mcmst._kernel.inline.rows cimport at_most
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport poll
+from mcmst._kernel.native cimport has_hubs, poll, took
 
 
 cdef enum:
@@ -32,6 +33,7 @@ cdef cppclass Lister:
     Exchanges exchanges
     Partials component
     Walk walk
+    LimitedWalk limited
     PlanReader reader
     Summer summer
 
@@ -41,18 +43,33 @@ cdef inline int walk_rows(
 ) except -1 nogil:
     """Walk the rows from `start` to `stop` of the exchanges' components."""
     cdef int32_t* rows = lister.exchanges.rows.data()
+    if any_linked(&lister.exchanges, start, stop):
+        return walk_within_limits(&lister.limited, &lister.walk, direction, &lister.exchanges, rows + start, stop - start)
     sort(rows + start, rows + stop)
     write_masks(&lister.walk.masks, lister.walk.setting, direction, &lister.exchanges, rows + start, stop - start)
     return walk_masks(&lister.walk)
+
+
+cdef inline bint may_plan(const Lister* lister, Py_ssize_t start, Py_ssize_t count) noexcept nogil:
+    """An elimination knows no degrees."""
+    return count >= lister.walk.setting.tuning.listed_rows and not any_linked(&lister.exchanges, start, start + count)
 
 
 cdef inline int plan_component(
     Lister* lister, const Direction* direction, Py_ssize_t start, Py_ssize_t count
 ) except -1 nogil:
     """False if the component of some rows is better walked, or must be."""
-    return count >= lister.walk.setting.tuning.listed_rows and plan_rows(
+    return may_plan(lister, start, count) and plan_rows(
         &lister.reader, &lister.walk, direction, &lister.exchanges, lister.exchanges.rows.data() + start, count
     )
+
+
+cdef inline Py_ssize_t give_no_tree(Lister* lister) noexcept nogil:
+    """Some degree limit cannot be kept within the band. Returns the number of rows, as none is left to walk."""
+    took("walks: band without a tree")
+    lister.walk.listing = NULL
+    clear_partials(&lister.walk.sink.partials)
+    return lister.exchanges.rows.size()
 
 
 cdef inline Py_ssize_t add_up_pairs(Lister* lister, const Sector* sector) except -1 nogil:
@@ -70,13 +87,15 @@ cdef inline Py_ssize_t add_up_pairs(Lister* lister, const Sector* sector) except
             read_plan_as_pairs(&lister.reader, walk, direction, lister.exchanges.rows.data() + start)
             if not walk.meter.failed:
                 add_term(&lister.summer, lister.reader.pairs.data(), lister.reader.pairs.size())
-        elif stop - start >= walk.setting.tuning.listed_rows and lister.reader.lower_ends.size() > MOST_WALKED_EDGES:
+        elif may_plan(lister, start, stop - start) and lister.reader.lower_ends.size() > MOST_WALKED_EDGES:
             walk.meter.failed = True
         else:
             walk.meter.budget = min(budget, walk.meter.work + MOST_LISTED)
             clear_partials(&lister.component)
             walk_rows(lister, direction, start, stop)
             walk.meter.budget = budget
+            if not walk.meter.failed and lister.component.steps.empty():
+                return give_no_tree(lister)
             if not walk.meter.failed:
                 filter_partials(&lister.component, walk.setting)
                 add_partials_as_term(&lister.summer, &lister.component)
@@ -122,7 +141,10 @@ cdef inline Py_ssize_t add_up_components(Lister* lister, const Direction* direct
                 sort_by_slack(component, width)
         if meter.failed:
             break
-        if component.steps.size() > 1 or component.steps[0] >= 0:
+        if component.steps.empty():
+            meter.budget = budget
+            return give_no_tree(lister)
+        if component.steps.size() > 1 or component.steps[0] >= 0 or component.slacks[0]:
             meter.work += add_partials(partials, component, walk.steps, width, walk.slack, meter.budget - meter.work)
         meter.failed = meter.work > meter.budget or (meter.work > MANY_PARTIALS and poll(walk.setting.limits))
         if meter.failed:
@@ -174,14 +196,20 @@ cdef inline int64_t run_band(
     cdef Vector[int32_t] kept
     cdef int width = setting.graph.width, stride = record_size(width)
     cdef Py_ssize_t start, first, count = count_boxes(sector.boxes, width), deeper = count
+    cdef int64_t unused = 0
     while deeper and sector.boxes[(deeper - 1) * stride + DEPTH] <= slack:
         deeper -= 1
     find_exchanges(&lister.exchanges, &setting.graph, direction, slack, budget, setting.limits)
     if lister.exchanges.steps > budget:
         return lister.exchanges.vertices.size()
-    group_components(&lister.exchanges, setting.graph.minor.n_vertices)
+    if has_hubs(&setting.graph.minor):
+        unused = link_by_hubs(&lister.limited, &setting.graph.minor, direction, &lister.exchanges)
+    group_components(&lister.exchanges, &setting.graph.minor)
     begin_walk(walk, setting, &sector.finds, home, slack, budget)
-    if sector.history.eliminates and width == 2 and not setting.scope.collecting:
+    walk.sink.partials.slacks[0] = unused
+    if not 0 <= unused <= slack:
+        start = give_no_tree(lister)
+    elif sector.history.eliminates and width == 2 and not setting.scope.collecting:
         start = add_up_pairs(lister, sector)
     else:
         start = add_up_components(lister, direction, sector.history.eliminates)

@@ -1,21 +1,12 @@
 # The graph of a branch: a minor of its parent's, with the limits on counts that are left for it.
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 
+from mcmst._engines.degrees.hubs cimport is_connected, review_hubs
 from mcmst._engines.walks.records.graphs cimport CountLimit, ScaledGraph, add_up_cost, write_terms
 from mcmst._engines.walks.records.setting cimport Setting
 from mcmst._kernel.inline.rows cimport at_most, lower_row
-from mcmst._kernel.inline.union_find cimport join_sets, reset_sets
 from mcmst._kernel.inline.vector cimport Vector, copy
-from mcmst._kernel.native cimport DROP, KEEP, Minor, reduce_minor, shrink, weight_of
-
-
-cdef inline int is_connected(const Minor* graph) except -1 nogil:
-    cdef Vector[int32_t] sets
-    cdef Py_ssize_t edge, joined = 0
-    reset_sets(sets, graph.n_vertices)
-    for edge in range(graph.n_edges):
-        joined += join_sets(sets.data(), graph.ends[2 * edge], graph.ends[2 * edge + 1])
-    return joined == graph.n_vertices - 1
+from mcmst._kernel.native cimport DROP, KEEP, Minor, has_hubs, reduce_minor, shrink, weight_of
 
 
 cdef inline int make_minor(
@@ -46,12 +37,12 @@ cdef inline int make_minor(
         if weight_of(minor, at)[added.column] >= added.threshold:
             heavy[at] = DROP
     shrink(minor, heavy.data())
-    if not is_connected(minor):
+    if not review_hubs(minor) or not is_connected(minor):
         return False
     # The swaps behind a reduction turn an efficient tree only into one with the same weights, and so the same counts.
     if graph.counts.empty() or 8 * minor.n_edges < 7 * graph.minor.n_edges:
         reduce_minor(minor, setting.scope.collecting, setting.limits)
-    return True
+    return not has_hubs(minor) or (review_hubs(minor) and is_connected(minor))
 
 
 cdef inline int lower_weights(Minor* minor, int64_t* offset) except -1 nogil:

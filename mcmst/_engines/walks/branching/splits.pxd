@@ -6,7 +6,7 @@
 from libc.math cimport INFINITY, ldexp, sqrt
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 
-from mcmst._engines.relaxation.relaxation cimport share_edges
+from mcmst._engines.relaxation.columns cimport share_edges
 from mcmst._engines.walks.bands.exchanges cimport Exchanges, find_exchanges
 from mcmst._engines.walks.choosing.fitting cimport Fitter, relax_box, take_multipliers
 from mcmst._engines.walks.choosing.steering cimport round_into_box
@@ -18,7 +18,7 @@ from mcmst._engines.walks.records.sectors cimport Sector
 from mcmst._engines.walks.search cimport Search, measure
 from mcmst._kernel.inline.rows cimport copy_row
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport DROP, FIX, KEEP, Keyed, sort_keyed, weight_of
+from mcmst._kernel.native cimport DROP, FIX, KEEP, Keyed, has_hubs, sort_keyed, weight_of
 
 
 cdef extern from * nogil:
@@ -187,8 +187,9 @@ cdef inline int plan_branch(
             return PROGRESS
         if split.score > enough:
             return SPLIT
-    if not search.setting.scope.collecting and not graph.counts.empty() and round_into_box(fitter, search, number):
-        return PROGRESS
+    if not search.setting.scope.collecting and (has_hubs(&graph.minor) or not graph.counts.empty()):
+        if round_into_box(fitter, search, number):
+            return PROGRESS
     if not forced:
         return NO_SPLIT
     choose_edge(graph, direction, &exchanges, depth, split)

@@ -12,7 +12,7 @@ from mcmst._engines.walks.records.setting cimport Setting
 from mcmst._engines.walks.search cimport Search, gather, measure, tally_boxes
 from mcmst._engines.walks.settling cimport settle_boxes
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport stopped
+from mcmst._kernel.native cimport has_hubs, stopped
 
 
 cdef extern from * nogil:
@@ -28,7 +28,9 @@ cdef inline int choose_first_directions(Search* search) except -1 nogil:
     cdef Vector[double] shares
     # For a whole front, a lattice or a dichotomy is cheaper than fitting each direction. The second also has exact
     # factors, which keep the ties on a facet.
-    if graph.width == 2:
+    if has_hubs(&graph.minor):
+        search.policy.is_charted = False
+    elif graph.width == 2:
         search.policy.is_charted = graph.counts.empty() and not search.policy.eliminates
     else:
         search.policy.is_charted = not search.policy.is_branch
@@ -38,7 +40,7 @@ cdef inline int choose_first_directions(Search* search) except -1 nogil:
     shares.resize(graph.n_terms)
     search.atlas.neighbours.resize(1)
     search.sectors.resize(1)
-    set_shares(graph, &search.sectors[0].direction, shares.data())
+    set_shares(graph, &search.sectors[0].direction, shares.data(), NULL)
     measure(search, &search.sectors[0].direction)
     return open_sector(graph, &search.sectors[0])
 
@@ -57,6 +59,7 @@ cdef inline int choose_more_directions(Search* search) except -1 nogil:
     """Add sectors for costly boxes. It may find points too. The boxes are settled before and after."""
     cdef const Setting* setting = &search.setting
     cdef bint steers = setting.scope.tolerance.numerator and setting.graph.width > 2 and setting.graph.counts.empty()
+    steers &= not has_hubs(&setting.graph.minor)
     while steers and refine_and_settle(search, True):
         pass
     if search.policy.is_charted and (setting.graph.width == 2 or search.round.effort < fitting_price(search)):

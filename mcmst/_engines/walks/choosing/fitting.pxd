@@ -1,9 +1,8 @@
 # Asks the relaxation about one box: its objectives are soft rows, and the graph's limits on counts are hard ones.
 from libc.stdint cimport int32_t, int64_t
 
-from mcmst._engines.relaxation.relaxation cimport (
-    Relaxation, add_column, begin_relaxation, count_columns, forget_trees, solve_relaxation,
-)
+from mcmst._engines.relaxation.columns cimport Relaxation, add_column, begin_relaxation, count_columns, forget_trees
+from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._engines.relaxation.rounding cimport Rounder
 from mcmst._engines.walks.records.directions cimport Direction, set_shares
 from mcmst._engines.walks.records.graphs cimport ScaledGraph, coarse_weights, varies
@@ -65,6 +64,8 @@ cdef inline int pose_box(
     for column in range(graph.width, graph.n_terms):
         relaxation.multipliers[column] = max(start.factors[column], 0) / <double>start.gauge.norm
         relaxation.multipliers[column + n_counts] = max(-start.factors[column], 0) / <double>start.gauge.norm
+    for column in range(<int>start.prices.size()):
+        relaxation.prices[column] = start.prices[column] / <double>start.gauge.norm
     return 0
 
 
@@ -79,7 +80,7 @@ cdef inline int relax_box(
     pose_box(fitter, &search.setting.graph, corner, &sectors[number].direction)
     for at in range(seeds):
         add_column(relaxation, sectors[neighbours[0][at]].direction.base.const_data())
-    solve_relaxation(relaxation, accuracy, TREES_PER_ROW * relaxation.master.n_rows, search.setting.limits)
+    solve_relaxation(relaxation, accuracy, TREES_PER_ROW * relaxation.width, search.setting.limits)
     search.sectors[number].work += count_columns(relaxation) - seeds
     return 0
 
@@ -91,4 +92,4 @@ cdef inline int take_multipliers(Fitter* fitter, Direction* direction) except -1
     copy(&fitter.shares, &fitter.relaxation.multipliers)
     for column in range(graph.width, graph.n_terms):
         fitter.shares[column] -= fitter.shares[column + n_counts]
-    return set_shares(graph, direction, fitter.shares.data())
+    return set_shares(graph, direction, fitter.shares.data(), fitter.relaxation.prices.const_data())

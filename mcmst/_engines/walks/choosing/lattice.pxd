@@ -62,7 +62,7 @@ cdef inline int measure_deal(const Lattice* lattice, const int* deal, Direction*
     cdef double least = 0.5 if lattice.steps < lattice.width else 0
     for column in range(lattice.width):
         shares.push_back(pow(deal[column] + least, CROWDING))
-    set_shares(&lattice.search.setting.graph, direction, shares.data())
+    set_shares(&lattice.search.setting.graph, direction, shares.data(), NULL)
     return measure(lattice.search, direction)
 
 

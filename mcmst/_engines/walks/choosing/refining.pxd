@@ -2,21 +2,23 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
+from mcmst._engines.degrees.hubs cimport keeps_degrees
 from mcmst._engines.walks.choosing.adopting cimport adopt
 from mcmst._engines.walks.choosing.fitting cimport Fitter, relax_box, take_multipliers
-from mcmst._engines.walks.choosing.steering cimport steer_at_box
+from mcmst._engines.walks.choosing.repairing cimport Repairer, repair_base
+from mcmst._engines.walks.choosing.steering cimport add_find, steer_at_box
 from mcmst._engines.walks.placing cimport price_of
 from mcmst._engines.walks.records.boxes cimport CORNER, DEPTH, deepest_box
 from mcmst._engines.walks.records.directions cimport Direction, depth_of, length_of
 from mcmst._engines.walks.records.gauges cimport Gauge, level_of, slack_at
-from mcmst._engines.walks.records.graphs cimport ScaledGraph
+from mcmst._engines.walks.records.graphs cimport ScaledGraph, add_up_cost
 from mcmst._engines.walks.records.points cimport count_of
 from mcmst._engines.walks.records.sectors cimport Sector, expected_work, is_open, open_sector
 from mcmst._engines.walks.records.setting cimport Setting
 from mcmst._engines.walks.search cimport Search, measure
 from mcmst._kernel.inline.rows cimport at_most
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport run_tasks, took
+from mcmst._kernel.native cimport has_hubs, run_tasks, took
 
 
 cdef extern from * nogil:
@@ -43,6 +45,7 @@ cdef cppclass Refinement:
     bint steers
     Vector[Offspring] offspring
     Vector[Fitter] fitters     # one for each thread
+    Vector[Repairer] repairers
 
 
 cdef inline int32_t count_swaps(const Direction* first, const Direction* second, int32_t n_edges) except -1 nogil:
@@ -98,6 +101,17 @@ cdef inline double fitting_price(const Search* search) noexcept nogil:
     return price * CHARTED_PRICE if search.policy.is_charted and not setting.scope.tolerance.numerator else price
 
 
+cdef inline int offer_repaired(Repairer* repairer, Search* search, int32_t number, Direction* direction) except -1 nogil:
+    """In place of a base tree that breaks a degree limit."""
+    cdef const Setting* setting = &search.setting
+    cdef Vector[int64_t] cost
+    if not keeps_degrees(&setting.graph.minor, direction.base.const_data()) and repair_base(repairer, setting, direction):
+        add_up_cost(&setting.graph, repairer.tree, cost)
+        if at_most(cost.const_data(), setting.scope.upper.const_data(), setting.graph.width):
+            add_find(search, number, repairer.tree)
+    return 0
+
+
 cdef inline int refine(void* context, Py_ssize_t item, int worker) except -1 nogil:
     """Fit a direction to one box, or steer at it."""
     cdef Refinement* refinement = <Refinement*>context
@@ -125,6 +139,8 @@ cdef inline int refine(void* context, Py_ssize_t item, int worker) except -1 nog
         took("walks: fitting")
         open_sector(&setting.graph, &offspring.child)
         offspring.child.history.bias = 0 if search.policy.eliminates else parent.history.bias
+        if has_hubs(&setting.graph.minor) and not setting.scope.collecting:
+            offer_repaired(&refinement.repairers[worker], search, offspring.parent, direction)
     return 0
 
 
@@ -150,6 +166,7 @@ cdef inline Py_ssize_t refine_directions(Search* search, bint steers) except -1 
             refinement.offspring.resize(refinement.offspring.size() + 1)
             refinement.offspring.back().parent, refinement.offspring.back().box = <int32_t>at, box
     refinement.fitters.resize(setting.threads)
+    refinement.repairers.resize(setting.threads)
     run_tasks(setting.limits, refine, &refinement, refinement.offspring.size(), setting.threads)
     for at in range(refinement.offspring.size()):
         offspring = &refinement.offspring[at]

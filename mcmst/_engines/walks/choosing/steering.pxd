@@ -2,9 +2,10 @@
 from libc.math cimport fabs, ldexp
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 
+from mcmst._engines.degrees.hubs cimport keeps_degrees
+from mcmst._engines.relaxation.columns cimport Relaxation, add_column
 from mcmst._engines.relaxation.kinds cimport match_kinds
 from mcmst._engines.relaxation.master cimport start_master
-from mcmst._engines.relaxation.relaxation cimport Relaxation, add_column
 from mcmst._engines.relaxation.rounding cimport (
     begin_rounding, descend_to, is_within, lower_targets, weigh_row, write_rounded,
 )
@@ -69,13 +70,14 @@ cdef inline int round_into_box(Fitter* fitter, Search* search, int32_t number) e
         descend_to(&fitter.rounder, 0, setting.limits)
     write_rounded(&fitter.rounder, tree)
     add_up_cost(&setting.graph, tree, cost)
-    if not splits(setting, cost.data(), fitter.corner) and match_kinds(&fitter.relaxation, tree, setting.limits):
+    cdef bint is_found = not fitter.rounder.overload and splits(setting, cost.data(), fitter.corner)
+    if not is_found and match_kinds(&fitter.relaxation, tree, setting.limits):
         took("walks: matching kinds")
         add_up_cost(&setting.graph, tree, cost)
-    if not splits(setting, cost.data(), fitter.corner):
-        return False
-    add_find(search, number, tree)
-    return True
+        is_found = splits(setting, cost.data(), fitter.corner) and keeps_degrees(&setting.graph.minor, tree.data())
+    if is_found:
+        add_find(search, number, tree)
+    return is_found
 
 
 cdef inline double size_of(const Setting* setting, int column, int64_t cost) noexcept nogil:
@@ -131,7 +133,7 @@ cdef inline int face_penalty(Fitter* fitter, const Search* search, Direction* di
         total += fitter.shares[column]
     for column in range(graph.width):
         fitter.shares[column] /= total
-    set_shares(graph, direction, fitter.shares.data())
+    set_shares(graph, direction, fitter.shares.data(), NULL)
     return measure(search, direction)
 
 

@@ -2,21 +2,24 @@
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t
 
+from mcmst._engines.degrees.hubs cimport heaviest_pricing, price_at_hubs
 from mcmst._engines.walks.records.gauges cimport Gauge, fit_gauge
-from mcmst._engines.walks.records.graphs cimport ScaledGraph, add_up_cost, coarse_weights, varies
+from mcmst._engines.walks.records.graphs cimport PRICE_BITS, ScaledGraph, add_up_cost, coarse_weights, varies
 from mcmst._kernel.inline.portable cimport invariant
 from mcmst._kernel.inline.rooting cimport Vertex, add_tree_edge, begin_tree, hang_tree
 from mcmst._kernel.inline.vector cimport Vector, copy
-from mcmst._kernel.native cimport Keyed, sort_keyed, took
+from mcmst._kernel.native cimport Keyed, has_hubs, sort_keyed, took
 
 
-# An edge's length is `factors` times its terms, and a tree's slack is its length beyond that of the base tree.
+# An edge's length is `factors` times its terms, plus the prices of its hubs. A tree's slack is its length beyond that of
+# the base tree.
 #
 # 1. Each objective's factor is positive, and no factor exceeds the graph's limit for it.
 # 2. Once the tree is rooted, position v - 1 of `base` has the edge from vertex v to its parent. Points name their
 #    swaps by these positions, so `base` does not change after that.
 cdef cppclass Direction:
     Vector[int64_t] factors
+    Vector[int64_t] prices     # of the hubs. None is negative
     int64_t length             # of the base tree
     Gauge gauge
     Vector[int32_t] base       # a shortest tree
@@ -43,13 +46,16 @@ cdef inline int64_t dot(const int64_t* factors, const int64_t* row, int width) n
 
 
 cdef inline int64_t length_of(const ScaledGraph* graph, const Direction* direction, Py_ssize_t edge) noexcept nogil:
-    return dot(direction.factors.const_data(), coarse_weights(graph) + edge * graph.n_terms, graph.n_terms)
+    cdef int64_t price = 0
+    if has_hubs(&graph.minor):
+        price = price_at_hubs(&graph.minor, direction.prices.const_data(), edge)
+    return price + dot(direction.factors.const_data(), coarse_weights(graph) + edge * graph.n_terms, graph.n_terms)
 
 
 cdef inline int64_t depth_of(
     const ScaledGraph* graph, const Direction* direction, const int64_t* corner
 ) noexcept nogil:
-    """The most slack that a tree can have which lies within the corner and keeps the counts."""
+    """The most slack that a tree can have which lies within the corner and keeps the counts and degrees."""
     cdef int column
     cdef int64_t depth = -direction.gauge.optimum
     for column in range(graph.width):
@@ -80,6 +86,8 @@ cdef inline int run_kruskal(
     cdef Keyed* edges = spares.data()
     for edge in range(n_edges):
         edges[edge] = Keyed(dot(factors, weights + edge * width, width), <int32_t>edge)
+    for edge in range(n_edges if has_hubs(&graph.minor) else 0):
+        edges[edge].key += price_at_hubs(&graph.minor, direction.prices.const_data(), edge)
     sort_keyed(edges, n_edges)
     forest.resize(graph.minor.n_vertices, Link(-1, INT32_MAX))
     cdef Link* links = forest.data()
@@ -145,6 +153,8 @@ cdef inline int measure_direction(const ScaledGraph* graph, Direction* direction
     for at in range(graph.counts.size()):
         factor = direction.factors[graph.width + at]
         direction.gauge.optimum -= factor * (graph.counts[at].most if factor > 0 else graph.counts[at].least)
+    for at in range(direction.prices.size()):
+        direction.gauge.optimum -= direction.prices[at] * graph.minor.degree_limits[at]
     return 0
 
 
@@ -189,8 +199,14 @@ cdef inline int root_direction(const ScaledGraph* graph, Direction* direction) e
     return 0
 
 
-cdef inline int set_shares(const ScaledGraph* graph, Direction* direction, const double* shares) except -1 nogil:
-    """Set the factors to weigh each objective's span by its share, and each count by its own, which has a sign."""
+cdef inline int set_shares(
+    const ScaledGraph* graph, Direction* direction, const double* shares, const double* prices
+) except -1 nogil:
+    """Set the factors to weigh each objective's span by its share, and each count by its own, which has a sign.
+
+    Any prices of hubs are in the same unit.
+    """
+    cdef size_t hub
     cdef int column
     cdef double share, scale = INFINITY
     for column in range(graph.width):
@@ -198,6 +214,11 @@ cdef inline int set_shares(const ScaledGraph* graph, Direction* direction, const
         scale = min(scale, 0.5 * graph.most_factors[column] * graph.spans[column] / share)
     for column in range(graph.width, graph.n_terms):
         scale = min(scale, 0.5 * graph.most_factors[column] / max(fabs(shares[column]), 1e-100))
+    direction.prices.fill(graph.minor.degree_limits.size(), 0)
+    if prices != NULL and has_hubs(&graph.minor):
+        scale = min(scale, (<int64_t>1 << PRICE_BITS) / max(heaviest_pricing(&graph.minor, prices), 1e-100))
+        for hub in range(direction.prices.size()):
+            direction.prices[hub] = <int64_t>(scale * prices[hub])
     direction.factors.resize(graph.n_terms)
     for column in range(graph.width, graph.n_terms):
         direction.factors[column] = <int64_t>(scale * shares[column])

@@ -11,7 +11,7 @@ from mcmst._kernel.native cimport Keyed
 
 # The *level* of a band is the logarithm of its number of trees, taken as offset + sqrt(density * slack).
 cdef struct Gauge:
-    int64_t optimum    # the length of the base tree, less the most that the counts add to a length
+    int64_t optimum    # the length of the base tree, less the most that counts and hubs add to a length
     float offset
     float density
     float norm         # the length of the graph's spans

@@ -40,6 +40,8 @@ cdef cppclass ScaledGraph:
 
 cdef enum:
     LENGTH_BITS = 60
+    # The prices of hubs add no more bits to a tree's length.
+    PRICE_BITS = 58
     # A span counts as at least this fraction of a total.
     LEAST_SPAN = 4096
     # A step between neighbouring weights is long if so many of it would span all weights.
