@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 #: No total reaches this, so that two can be added.
 LIMIT = 2**62
+_COVERED = {"maximize", "bounds", "forest", "require", "forbid", "sources"}
 
 
 class NotCovered(Exception):
@@ -21,9 +22,11 @@ class IntegerProblem:
     """`roles` is 1 for a required edge, -1 for one that no tree has, and else 0. No cost that counts exceeds `top`."""
 
     def __init__(self, n_vertices: int, ends: Array, columns: Sequence[Array], options: Mapping[str, Any]) -> None:
-        for name in sorted(options.keys() - {"maximize", "bounds", "forest", "require", "forbid"}):
-            if options[name] is not None:
-                raise NotCovered(f"the option {name}")
+        for name in sorted(name for name in options.keys() - _COVERED if options[name] is not None):
+            raise NotCovered(f"the option {name}")
+        # The forests that join each vertex to exactly one source are the trees once all sources are one vertex.
+        stays = ~np.isin(np.arange(n_vertices), [0] if options.get("sources") is None else options["sources"])
+        n_vertices, ends = int(stays.sum()) + 1, (stays.cumsum() * stays)[ends].astype(ends.dtype)
         self.n_vertices, self.ends, self.forest = n_vertices, ends, options["forest"]
         self.signs = [-1 if flag else 1 for flag in options["maximize"]]
         self.roles = np.where(ends[:, 0] == ends[:, 1], -1, 0)

@@ -19,6 +19,7 @@ class ProblemOptions:
         bounds: For each objective, None or its worst acceptable total: a float, unless all its weights are integers.
         require: Distinct edges in ascending order, as `forbid` is.
         max_degree: None, or a limit for each vertex, which may be `NO_LIMIT`.
+        sources: None, or distinct vertices in ascending order.
     """
 
     maximize: tuple[bool, ...]
@@ -27,6 +28,7 @@ class ProblemOptions:
     require: Indices = field(default_factory=lambda: NO_EDGES)
     forbid: Indices = field(default_factory=lambda: NO_EDGES)
     max_degree: Indices | None = None
+    sources: Indices | None = None
 
     @classmethod
     def unconstrained(cls, maximize: tuple[bool, ...], forest: bool) -> "ProblemOptions":
@@ -40,4 +42,9 @@ class ProblemOptions:
     def constraints(self) -> list[str]:
         """The options in use that rule trees out."""
         names = ["require"] * bool(len(self.require)) + ["forbid"] * bool(len(self.forbid)) + ["bounds"] * self.bounded
-        return names + ["max_degree"] * (self.max_degree is not None)
+        return names + self.design_rules
+
+    @property
+    def design_rules(self) -> list[str]:
+        """The options in use that releases up to 0.2.0 did not have."""
+        return ["max_degree"] * (self.max_degree is not None) + ["sources"] * (self.sources is not None)

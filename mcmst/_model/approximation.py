@@ -36,6 +36,7 @@ def reported_costs(approximation: Any, graph: Graph, options: ProblemOptions, ki
         one_of(kind, "kind", KINDS)
     if isinstance(approximation, Reported):
         return approximation
+    posed = graph._under(options)
     if isinstance(approximation, Front):
         check_same_weights(approximation.graph, graph)
         if approximation._maximized != options.maximize:
@@ -43,23 +44,35 @@ def reported_costs(approximation: Any, graph: Graph, options: ProblemOptions, ki
             raise InputError(
                 f"the approximation maximises {_listed(approximation.maximize)}, but the front {_listed(wanted)}"
             )
+        _check_size(approximation._posed._tree_size, posed)
         trees = approximation.graph, approximation._store, len(approximation)
-        return _of_costs(graph, approximation.costs)._replace(trees=(trees,))
+        return _of_costs(posed, approximation.costs)._replace(trees=(trees,))
     if isinstance(approximation, Tree):
         approximation = [approximation]
     if isinstance(approximation, str | bytes) or not np.iterable(approximation):
         raise InputError(f"an approximation is a Front, an array of costs, or trees, not {approximation!r}")
     rows: Any = approximation if hasattr(approximation, "__array__") else list(approximation)
     if isinstance(rows, list) and all(isinstance(row, Tree) for row in rows):
-        return _of_tree_objects(rows, graph)
+        for other in {tree.graph for tree in rows}:
+            check_same_weights(other, graph)
+        return _of_tree_objects(rows, posed)
     if set(graph.objectives) <= set(getattr(rows, "columns", ())) and kind != "trees":
-        return _of_array(rows[list(graph.objectives)], graph, "costs")
-    return _of_array(rows, graph, kind)
+        return _of_array(rows[list(graph.objectives)], posed, "costs")
+    reported = _of_array(rows, posed, kind)
+    return reported._replace(trees=tuple((graph, store, count) for _, store, count in reported.trees))
+
+
+def _check_size(n_edges: int, graph: Graph) -> None:
+    if n_edges != graph._tree_size:
+        raise InputError(
+            f"the approximation has trees of {n_edges} edges, but those of the front have {graph._tree_size}: "
+            "give both the same sources"
+        )
 
 
 def _of_tree_objects(trees: list[Tree], graph: Graph) -> Reported:
-    for other in {tree.graph for tree in trees}:
-        check_same_weights(other, graph)
+    for size in {len(tree.indices) for tree in trees}:
+        _check_size(size, graph)
     runs = [(own, [tree.indices for tree in run]) for own, run in itertools.groupby(trees, lambda tree: tree.graph)]
     costs = _of_costs(graph, np.array([tree.cost for tree in trees]).reshape(-1, graph.n_objectives)).costs
     return Reported(costs, tuple((own, ListedTrees(np.array(run)), len(run)) for own, run in runs))

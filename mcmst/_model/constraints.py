@@ -119,9 +119,15 @@ def _is_number(value: Any) -> bool:
 
 
 def allowed_edges(graph: Graph, options: ProblemOptions) -> Flags:
-    """The edges that a tree may have. Raises `InputError` if no tree can have the required and no forbidden one."""
+    """The edges that a tree of a posed graph may have. Raises `InputError` if `require` and `forbid` leave no tree."""
     (n_vertices, ends), required, forbidden = graph._joined, options.require, options.forbid
-    if n_vertices < graph.n_vertices and not options.forest:
+    if graph._is_apart and not options.forest:
+        if options.sources is not None:
+            apart = graph.vertices[int(_parts(graph, slice(None)).argmax())]
+            raise InputError(
+                f"a part of the graph has no source: no path joins {apart!r} to one. Add a source there, or give "
+                "forest=True (--forest) for a spanning tree of each such part"
+            )
         apart = graph.vertices[int(spanning_forest(graph.n_vertices, graph._ends)[1].argmax())]
         raise InputError(
             f"the graph is not connected: it has {graph.n_vertices - n_vertices + 1} parts, and no path joins "
@@ -130,12 +136,13 @@ def allowed_edges(graph: Graph, options: ProblemOptions) -> Flags:
     allowed = graph._topology.links.flags.copy()
     if len(forbidden):
         allowed[forbidden] = False
-        parts = spanning_forest(graph.n_vertices, graph._ends[allowed])[1]
+        parts = _parts(graph, allowed)
         if len(cutting := forbidden[parts[graph._ends[forbidden, 0]] != parts[graph._ends[forbidden, 1]]]):
-            first, second = (graph.vertices[(parts == parts[end]).argmax()] for end in graph._ends[cutting[0]])
+            sides = parts[graph._ends[cutting[0]]]
+            first, second = ("a source" if at < 0 else repr(graph.vertices[(parts == at).argmax()]) for at in sides)
             raise InputError(
                 f"forbidding {_name_edges(graph, cutting.tolist())} disconnects the graph: "
-                f"no path joins {first!r} and {second!r}"
+                f"no path joins {first} and {second}"
             )
     if len(required):
         if len(both := np.intersect1d(required, forbidden)):
@@ -143,10 +150,20 @@ def allowed_edges(graph: Graph, options: ProblemOptions) -> Flags:
         taken = spanning_forest(n_vertices, ends[required])[0]
         if len(taken) < len(required):
             cycle = _cycle(ends, [*required[taken].tolist(), int(np.delete(required, taken)[0])])
-            raise InputError(f"the required edges form a cycle: {_name_edges(graph, cycle)}")
-        if overload := name_overload(graph, options.max_degree, required):
+            tips = [repr(graph.vertices[at]) for at in np.flatnonzero(np.bincount(graph._ends[cycle].ravel()) == 1)]
+            fault = f"join the sources {' and '.join(tips)}" if tips else "form a cycle"
+            raise InputError(f"the required edges {fault}: {_name_edges(graph, cycle)}")
+        if overload := name_overload(graph.vertices, options.max_degree, graph._ends[required]):
             raise InputError(f"require has {overload}")
     return allowed
+
+
+def _parts(graph: Graph, edges: Flags | slice) -> Indices:
+    """For each vertex, the number of its part if there are only some edges. All parts with a source have -1."""
+    parts, sources = spanning_forest(graph.n_vertices, graph._ends[edges])[1], graph._topology.sources
+    if sources is not None:
+        parts[np.isin(parts, parts[sources])] = -1
+    return parts
 
 
 def _cycle(ends: Indices, edges: list[int]) -> list[int]:

@@ -6,7 +6,7 @@ import itertools
 import math
 import operator
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal, SupportsIndex, overload
 
 import numpy as np
@@ -29,10 +29,13 @@ from mcmst._model.preferences import by_position, prices_of, rows_within
 from mcmst._model.problem_options import as_arguments, constraint_texts, objective_titles
 from mcmst._model.released_fronts import find_fault, is_rescaled
 from mcmst._model.selection import selected_rows
+from mcmst._model.sources import source_labels
 from mcmst._model.stats import Stats
 from mcmst._model.tree import Tree as Tree
 
 Status = Literal["complete", "time_limit", "memory_limit", "interrupted", "heuristic"]
+#: What a front works out again, and so leaves out of a pickle.
+_DERIVED = ("trees", "_posed", "_sources")
 
 
 class Front:
@@ -92,14 +95,14 @@ class Front:
     @cached_property
     def trees(self) -> Indices:
         """A (points, vertices - parts) array of indices into `graph.edges`, ascending in each row. Built when used."""
-        trees = np.empty((len(self), self.graph._tree_size), np.int32)
+        trees = np.empty((len(self), self._posed._tree_size), np.int32)
         for start, batch in self._tree_batches():
             trees[start : start + len(batch)] = batch
         return read_only(trees)
 
     @property
     def options(self) -> dict[str, Any]:
-        """Those of `maximize`, `forest`, `require`, `forbid` and `bounds` that were given, as `solve` takes them.
+        """The options that were given to say which trees count and what they cost, as `solve` takes them.
 
         So `solve(front.graph, **front.options)` asks the same question.
         """
@@ -196,12 +199,12 @@ class Front:
         if not -count <= position < count:
             raise IndexError(f"row {position} is outside a front of {count} points")
         position %= count
-        return Tree(self.graph, self.costs[position], self._tree_rows(np.array([position]))[0], position)
+        return Tree(self.graph, self.costs[position], self._tree_rows(np.array([position]))[0], position, self._sources)
 
     def __iter__(self) -> Iterator[Tree]:
         for start, batch in self._tree_batches():
             for position, indices in enumerate(batch, start):
-                yield Tree(self.graph, self.costs[position], indices, position)
+                yield Tree(self.graph, self.costs[position], indices, position, self._sources)
 
     def __contains__(self, tree: object) -> bool:
         if not isinstance(tree, Tree) or not self.graph._is_same(tree.graph):
@@ -218,8 +221,8 @@ class Front:
         header = ["row", *objective_titles(self.graph, self._options)]
         rows = shown_rows(len(self))
         # Integers keep all their digits in the units, though not among float costs.
-        sources = [self._units if column.dtype.kind == "i" else self.costs for column in self.graph._columns]
-        columns = [rows, *(source[rows, position].tolist() for position, source in enumerate(sources))]
+        totals = [self._units if column.dtype.kind == "i" else self.costs for column in self._posed._columns]
+        columns = [rows, *(own[rows, position].tolist() for position, own in enumerate(totals))]
         if not self.exact:
             header.append("proven")
             columns.append(self.proven[rows].tolist())
@@ -227,7 +230,7 @@ class Front:
         return html_view("Front", summary, header, zip(*columns, strict=True), cut=len(self) > MOST_ROWS)
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {name: value for name, value in vars(self).items() if name != "trees"} | {"version": 3}
+        state = {name: value for name, value in vars(self).items() if name not in _DERIVED} | {"version": 3}
         # 0.2.0 does not know the class of the options. So it loads a front only if it would overlook none.
         if not self._options.constraints:
             del state["_options"]
@@ -248,6 +251,15 @@ class Front:
             elif not graph._scaling.tiered:
                 self.costs = read_only(graph._scaling.to_costs(self._units))
             self._review(version)
+
+    @cached_property
+    def _posed(self) -> Graph:
+        """The graph with the trees and costs that the options give it."""
+        return self.graph._under(self._options)
+
+    @cached_property
+    def _sources(self) -> tuple[Hashable, ...]:
+        return source_labels(self.graph.vertices, self._options.sources)
 
     @property
     def _maximized(self) -> tuple[bool, ...]:
@@ -289,11 +301,11 @@ class Front:
         limits, rows = {}, None
         if budget is not None:
             limits = by_position(self.graph, budget, "budget")
-            rows = rows_within(self.graph, self.costs, self._units, self._maximized, limits)
+            rows = rows_within(self._posed, self.costs, self._units, self._maximized, limits)
         prices = prices_of(self.graph, importance, limits)
         if len(self.costs) == 1:
             return 0
-        per_unit = None if normalize else units_in_one(self.graph._scaling, self.costs)
+        per_unit = None if normalize else units_in_one(self._posed._scaling, self.costs)
         return best_row(self._losses(), rows, prices, per_unit)
 
     def _knee_row(self) -> int:
@@ -311,7 +323,7 @@ class Front:
 
     def _losses(self) -> Integers:
         self._need_points()
-        return exact_losses(self.graph._scaling, self._units, self.costs, self._maximized)
+        return exact_losses(self._posed._scaling, self._units, self.costs, self._maximized)
 
     def _need_points(self) -> None:
         if not len(self.costs):
@@ -334,9 +346,9 @@ class Front:
             warnings.warn(message, InexactWarning, stacklevel=2)
 
     def _record(self) -> FrontRecord:
-        graph = self.graph
+        graph = self._posed
         return FrontRecord(
-            graph=graph._record(),
+            graph=self.graph._record(),
             costs=self.costs,
             proven=self.proven,
             trees=(trees for _, trees in self._tree_batches()),

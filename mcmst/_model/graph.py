@@ -1,7 +1,7 @@
 """The undirected graph with several weights per edge."""
 
 import itertools
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from mcmst._base.checks import is_integer, whole_number
 from mcmst._base.errors import InputError
 from mcmst._base.index_rows import index_rows
 from mcmst._data.counting import count_trees
+from mcmst._data.degrees import Degrees
+from mcmst._data.problem_options import ProblemOptions
 from mcmst._data.released_units import released_tiers
 from mcmst._data.sampling import random_trees
 from mcmst._data.scaling import Scaling
@@ -21,7 +23,9 @@ from mcmst._formats.directions import Opposites
 from mcmst._formats.input_files import File
 from mcmst._formats.records import Attributes, GraphRecord, name_objectives, number_vertices
 from mcmst._kernel.native import first_cycle
+from mcmst._model.degree_limits import check_max_degree, name_overload
 from mcmst._model.edge_view import graph_view
+from mcmst._model.sources import check_sources
 from mcmst._model.topology import Edge as Edge
 from mcmst._model.topology import Topology
 from mcmst._model.weights import named_columns, weight_column, weight_columns
@@ -46,6 +50,8 @@ class Graph:
     _attributes: Attributes | None = None
     #: As in `GraphRecord`.
     _ends_guess: str | None = None
+    #: What `_posed` was last asked for, and its answer.
+    _last_posed: "tuple[Any, Graph] | None" = None
 
     def __init__(
         self,
@@ -135,25 +141,39 @@ class Graph:
         else:
             order = self._objectives if objectives is None else ()
             columns = weight_columns(weights, len(self._ends), self._name_edge, order)
-        graph = Graph.__new__(Graph)
-        graph._ends, graph._vertices, graph._topology = self._ends, self._vertices, self._topology
+        graph = self._sharing_edges()
         keeps_names = objectives is None and len(columns) in (0, len(self._objectives))
         graph._set_weights(columns, self._objectives if keeps_names else objectives)
-        graph._attributes, graph._ends_guess = self._attributes, self._ends_guess
         if self._attributes is not None and graph._objectives != self._objectives:
             graph._attributes = self._attributes.without_weights(self._objectives)
         return graph
 
-    def cost(self, trees: Any) -> Array:
+    def cost(
+        self,
+        trees: Any,
+        *,
+        sources: Any = None,
+        max_degree: int | Mapping[Any, int] | None = None,
+        **others: Any,
+    ) -> Array:
         """The cost of one tree given as edge indices, or a row for each tree of a batch, as in `Front.costs`.
 
-        If the graph is not connected, a row holds a spanning tree of each part.
+        If the graph is not connected, a row holds a spanning tree of each part. The options are as in `solve`.
+        `forest`, `require`, `forbid` and `bounds` are accepted too, and have no effect, so that
+        `front.graph.cost(trees, **front.options)` gives costs like those of a front.
 
         Raises:
-            InputError: A row is not a spanning tree.
+            InputError: A row is not a spanning tree, joins two `sources`, or breaks `max_degree`.
         """
-        rows, single = self._spanning_rows(trees)
-        costs = self._scaling.add_up(rows)[1]
+        if unknown := others.keys() - {"maximize", "forest", "require", "forbid", "bounds"}:
+            raise TypeError(f"Graph.cost() got an unexpected keyword argument {min(unknown)!r}")
+        posed = self._posed(check_sources(self._vertices, sources))
+        rows, single = posed._spanning_rows(trees)
+        limits = check_max_degree(self._vertices, max_degree)
+        if limits is not None and not (allowed := Degrees(self._ends, limits).allow(rows)).all():
+            row = allowed.argmin()
+            raise InputError(f"tree {row} has {name_overload(self._vertices, limits, self._ends[rows[row]])}")
+        costs = posed._scaling.add_up(rows)[1]
         return costs[0] if single else costs
 
     def count_trees(self) -> int:
@@ -213,6 +233,33 @@ class Graph:
             whole = whole and column.dtype.kind == "i"
         return Scaling(tiers, whole)
 
+    def _under(self, options: ProblemOptions) -> "Graph":
+        """See `_posed`."""
+        return self._posed(options.sources)
+
+    def _posed(self, sources: Indices | None) -> "Graph":
+        """The *posed* graph: the same edges and labels, with the trees and costs that some options give them.
+
+        Only its private parts differ, and no user gets hold of it. Without those options it is this graph.
+        """
+        if sources is None:
+            return self
+        key, last = sources.tobytes(), self._last_posed
+        if last is None or last[0] != key:
+            graph = self._sharing_edges()
+            graph._topology = Topology(self._ends, self._vertices, sources)
+            graph._objectives, graph._columns = self._objectives, self._columns
+            graph._scaling = graph._scale()
+            last = self._last_posed = key, graph
+        return last[1]
+
+    def _sharing_edges(self) -> "Graph":
+        """A graph that still lacks its weights."""
+        graph = Graph.__new__(Graph)
+        graph._ends, graph._vertices, graph._topology = self._ends, self._vertices, self._topology
+        graph._attributes, graph._ends_guess = self._attributes, self._ends_guess
+        return graph
+
     @property
     def _joined(self) -> tuple[int, Indices]:
         """See `Topology.joined`."""
@@ -220,8 +267,8 @@ class Graph:
 
     @property
     def _is_apart(self) -> bool:
-        """Whether the graph has several connected parts."""
-        return self._joined[0] < self.n_vertices
+        """Whether the graph has several connected parts. Those with a source count as one."""
+        return self._joined[0] < self._topology.merged[0]
 
     @property
     def _tree_size(self) -> int:
@@ -291,7 +338,8 @@ class Graph:
         rows, single = index_rows(trees, self._tree_size, self.n_edges, "tree", "edge")
         if cycle := first_cycle(self._joined[1], rows):
             row, edge = cycle
-            fault = "is listed twice" if (rows[row] == edge).sum() > 1 else "closes a cycle"
+            fault = "closes a cycle" if self._topology.sources is None else "closes a cycle or joins two sources"
+            fault = "is listed twice" if (rows[row] == edge).sum() > 1 else fault
             raise InputError(f"tree {row} does not span the graph: {self._name_edge(edge)} {fault}")
         return rows, single
 

@@ -14,7 +14,7 @@ class Optimum:
     """The best tree that `mcmst.optimize` found, and how much better any tree could be.
 
     Attributes:
-        tree: None if no tree is known that meets the bounds.
+        tree: None if no tree is known that meets the bounds and the degree limits.
         value: That of the tree, or None. An integer if the weights, the importance and the reference are.
         bound: No tree that meets the bounds has a lower value. It is `inf` if there is proved to be no such tree.
         gap: `(value - bound) / abs(bound)`. It is `inf` without a tree, or if only the value is above zero.
@@ -30,6 +30,8 @@ class Optimum:
     exact: bool
     status: Status
     stats: Stats
+    #: What may rule out every tree.
+    _demands: str = "the bounds"
 
     def __repr__(self) -> str:
         return f"<Optimum: {self._summary('=')}>"
@@ -48,7 +50,7 @@ class Optimum:
     def _quality(self) -> str:
         """Such as "value 120, bound 118, gap 1.7%, stopped by the time limit"."""
         if self.exact:
-            return "no tree meets the bounds" if self.tree is None else f"value {self.value}, exact"
+            return f"no tree meets {self._demands}" if self.tree is None else f"value {self.value}, exact"
         parts = ["no tree found" if self.tree is None else f"value {self.value}"]
         parts.append(f"bound {self.bound}" if isinstance(self.bound, int) else f"bound {self.bound:.12g}")
         parts += [f"gap {gap_text(self.gap)}"] if math.isfinite(self.gap) else []

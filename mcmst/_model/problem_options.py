@@ -11,6 +11,9 @@ from mcmst._data.problem_options import NO_EDGES, ProblemOptions
 from mcmst._model.constraints import check_bounds, find_edges
 from mcmst._model.degree_limits import check_max_degree, max_degree_argument
 from mcmst._model.graph import Graph
+from mcmst._model.sources import check_sources, source_labels
+
+_MOST_NAMED = 3
 
 
 def check_problem_options(graph: Graph, given: Mapping[str, Any]) -> ProblemOptions:
@@ -18,8 +21,13 @@ def check_problem_options(graph: Graph, given: Mapping[str, Any]) -> ProblemOpti
     maximize, require, forbid, bounds = map(given.get, ("maximize", "require", "forbid", "bounds"))
     forest = true_or_false(given.get("forest", False), "forest")
     plain = _plain(graph.n_objectives, forest)
-    max_degree = given.get("max_degree")
-    if bounds is max_degree is None and _is_left_out(maximize) and _is_left_out(require) and _is_left_out(forbid):
+    max_degree, sources = given.get("max_degree"), given.get("sources")
+    if (
+        bounds is max_degree is sources is None
+        and _is_left_out(maximize)
+        and _is_left_out(require)
+        and _is_left_out(forbid)
+    ):
         return plain
     flags = plain.maximize if _is_left_out(maximize) else graph._objective_flags(given["maximize"])
     return ProblemOptions(
@@ -28,7 +36,8 @@ def check_problem_options(graph: Graph, given: Mapping[str, Any]) -> ProblemOpti
         require=NO_EDGES if _is_left_out(require) else find_edges(graph, require, "require"),
         forbid=NO_EDGES if _is_left_out(forbid) else find_edges(graph, forbid, "forbid"),
         bounds=plain.bounds if bounds is None else tuple(map(_rounded_in, check_bounds(graph, bounds), flags)),
-        max_degree=None if max_degree is None else check_max_degree(graph, max_degree),
+        max_degree=check_max_degree(graph.vertices, max_degree),
+        sources=check_sources(graph.vertices, sources),
     )
 
 
@@ -41,7 +50,8 @@ def as_arguments(graph: Graph, options: ProblemOptions) -> dict[str, Any]:
         "require": options.require.tolist(),
         "forbid": options.forbid.tolist(),
         "bounds": {name: bound for name, bound in zip(names, options.bounds, strict=True) if bound is not None},
-        "max_degree": None if options.max_degree is None else max_degree_argument(graph, options.max_degree),
+        "max_degree": None if options.max_degree is None else max_degree_argument(graph.vertices, options.max_degree),
+        "sources": list(source_labels(graph.vertices, options.sources)),
     }
     return {name: value for name, value in arguments.items() if value}
 
@@ -52,12 +62,29 @@ def objective_titles(graph: Graph, options: ProblemOptions) -> list[str]:
 
 
 def constraint_texts(graph: Graph, options: ProblemOptions) -> list[str]:
-    """Such as "cost <= 400" and "2 edges required"."""
+    """Such as "cost <= 400", "2 edges required" and "degrees <= 3"."""
     limits = zip(graph.objectives, options.maximize, options.bounds, strict=True)
     texts = [f"{name} {'>=' if flag else '<='} {bound}" for name, flag, bound in limits if bound is not None]
     for edges, word in (options.require, "required"), (options.forbid, "forbidden"):
         texts += [f"{counted(len(edges), 'edge')} {word}"] * bool(len(edges))
+    if options.max_degree is not None:
+        limit = max_degree_argument(graph.vertices, options.max_degree)
+        texts.append(
+            f"degrees <= {limit}"
+            if isinstance(limit, int)
+            else f"degree limits at {counted(len(limit), 'vertex', 'vertices')}"
+        )
+    if labels := source_labels(graph.vertices, options.sources):
+        named = f"source{'s' * (len(labels) > 1)} {', '.join(map(repr, labels))}"
+        texts.append(named if len(labels) <= _MOST_NAMED else counted(len(labels), "source"))
     return texts
+
+
+def name_demands(options: ProblemOptions) -> str:
+    """The options that may leave no tree without that being an error."""
+    if options.max_degree is None:
+        return "the bounds"
+    return "the bounds and the degree limits" if options.bounded else "the degree limits"
 
 
 @functools.cache

@@ -1,5 +1,6 @@
 """One spanning tree, as a value."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -21,15 +22,20 @@ class Tree:
         cost: Its total for each objective, in the user's units.
         indices: Its edges, as ascending indices into `graph.edges`.
         row: Its row in the front that it was taken from, or None.
+        sources: The labels of the `sources`, if there are any. It is then a forest with one of them in each part.
     """
 
     row: int | None = None
+    sources: tuple[Hashable, ...] = ()
 
-    def __init__(self, graph: Graph, cost: Array, indices: Indices, row: int | None = None) -> None:
+    def __init__(
+        self, graph: Graph, cost: Array, indices: Indices, row: int | None = None, sources: tuple[Hashable, ...] = ()
+    ) -> None:
         self.graph = graph
         self.cost: tuple[Any, ...] = tuple(cost.tolist())
         self.indices = indices
         self.row = row
+        self.sources = sources
 
     @property
     def edges(self) -> list[Edge]:

@@ -32,8 +32,8 @@ class Score:
         dominated: Reported costs that a point of the reference dominates.
         impossible: Reported costs that the reference proves no tree to have. The indicators leave them out.
         new: Other reported costs. Only a reference that is not exact has room for them.
-        excluded: Reported costs beyond the reference's `bounds`, or of trees that break its `require` or `forbid`.
-            They count nowhere else.
+        excluded: Reported costs beyond the reference's `bounds`, or of trees that break its `require`, `forbid`,
+            `max_degree` or `sources`. They count nowhere else.
         hypervolume_ratio: The approximation's hypervolume over the reference's: 1 is perfect.
         epsilon: The additive epsilon indicator, in the objectives' own units unless normalised: 0 is perfect.
         igd_plus: The IGD+ indicator, in the objectives' own units unless normalised: 0 is perfect.

@@ -1,12 +1,14 @@
-"""Which of the reported trees have every edge that the reference requires, and none that it forbids."""
+"""Which of the reported trees keep the reference's `require`, `forbid`, `max_degree` and `sources`."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 
 import numpy as np
 
-from mcmst._base.arrays import Array, Flags
+from mcmst._base.arrays import Array, Flags, Indices
+from mcmst._data.degrees import Degrees
 from mcmst._data.trees import tree_batches
+from mcmst._kernel.native import first_cycle
 from mcmst._model.approximation import Reported
 from mcmst._model.front import Front
 from mcmst._model.graph import Graph
@@ -17,12 +19,24 @@ def has_right_edges(reported: Reported, reference: Front) -> Flags:
     options, right, first = reference._options, np.ones(len(reported.costs), np.bool_), 0
     marks = np.zeros(reference.graph.n_edges, np.int8)
     marks[options.require], marks[options.forbid] = 1, -1
-    for graph, store, count in reported.trees if marks.any() else ():
+    for graph, store, count in reported.trees if marks.any() or options.design_rules else ():
         if (twins := _twins(graph, reference.graph)) is not None:
-            own = marks[twins]
             for start, trees in tree_batches(store, count, graph.n_vertices):
-                right[first + start : first + start + len(trees)] = own[trees].sum(axis=1) == len(options.require)
+                rows = twins[trees].astype(np.int32)
+                kept = (marks[rows].sum(axis=1) == len(options.require)) & _have_right_shape(rows, reference)
+                right[first + start : first + start + len(trees)] = kept
         first += count
+    return right
+
+
+def _have_right_shape(trees: Indices, reference: Front) -> Flags:
+    """For each row of the reference's edges, whether it keeps the degree limits and joins no two sources."""
+    options, right, start = reference._options, np.ones(len(trees), np.bool_), 0
+    while options.sources is not None and (cycle := first_cycle(reference._posed._joined[1], trees[start:])):
+        right[start + cycle[0]] = False
+        start += cycle[0] + 1
+    if options.max_degree is not None:
+        right &= Degrees(reference.graph._ends, options.max_degree).allow(trees)
     return right
 
 

@@ -44,7 +44,7 @@ def match(reported: Reported, front: Front, leeway: float = 0.0) -> Matching:
 
     Floats may be off by the rounding of their sum, and by the share `leeway` more.
     """
-    graph, signs, rows = front.graph, front._signs, distinct_rows(front.costs)
+    graph, signs, rows = front._posed, front._signs, distinct_rows(front.costs)
     true = front.costs[rows] * signs
     origin = true.min(axis=0) if len(true) else np.zeros_like(signs)
     true_offsets, origin_costs = (true - origin).astype(np.float64), origin.astype(np.float64)

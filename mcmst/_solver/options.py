@@ -32,6 +32,7 @@ _APPLIES_TO = {
     "forbid": (*_EXACT, "supported"),
     "bounds": _EXACT,
     "max_degree": ("auto", "band", "exhaustive"),
+    "sources": (*_EXACT, "supported"),
     "epsilon": ("auto", "band"),
     "checkpoint": ("auto", "band"),
     "executor": ("auto", "band"),
@@ -94,7 +95,9 @@ def check_options(graph: Graph, given: dict[str, Any]) -> Options:
     if given["rules"] is not None and not isinstance(given["rules"], Rules):
         raise InputError(f"rules must be a Rules, not {given['rules']!r}")
     rules = None if method == "zhou-gen" else given["rules"] or _SAFE_RULES
-    problem, rounding_gap = check_problem_options(graph, given), _rounding_gap(graph)
+    problem = check_problem_options(graph, given)
+    graph = graph._under(problem)
+    rounding_gap = _rounding_gap(graph)
 
     used = [name for name in ("rules", "root", "checkpoint", "executor") if given[name] is not None]
     used += ["trace"] * trace + ["all_trees"] * all_trees
@@ -162,7 +165,7 @@ def _root(graph: Graph, root: Any) -> int:
         vertex = 0 if root is None else graph.vertices.index(root)
     except ValueError:
         raise InputError(f"the root {root!r} is not a vertex of the graph") from None
-    # Joining the parts of a forest renumbers the vertices.
+    # Joining the sources, or the parts of a forest, renumbers the vertices.
     return int(graph._joined[1][graph._ends == vertex].max(initial=0)) if vertex else 0
 
 

@@ -106,7 +106,7 @@ def _sharpen(graph: Graph, rows: Rows, position: int, which: Array) -> tuple[Arr
     column = graph._columns[position]
     batches = tree_batches(PickedTrees(rows.trees, which), len(which), graph.n_vertices)
     totals = np.concatenate([column[np.sort(trees, axis=1)].sum(axis=1) for _, trees in batches])
-    return totals, room_to_merge(graph._scaling.tiers[position], Edges(graph.n_vertices, graph._ends, column))
+    return totals, room_to_merge(graph._scaling.tiers[position], Edges(*graph._topology.merged, column))
 
 
 def finer_tiers(graph: Graph, tiers: tuple[Tier, ...]) -> list[Tier]:
@@ -118,7 +118,7 @@ def finer_tiers(graph: Graph, tiers: tuple[Tier, ...]) -> list[Tier]:
 def _make_pass(graph: Graph, options: ProblemOptions, tiers: tuple[Tier, ...], allowed: Flags) -> Pass:
     for position, tier in enumerate(tiers):
         if not tier.precise or (
-            options.maximize[position] and not totals_fit(-tier.units[allowed], graph.n_vertices - 1)
+            options.maximize[position] and not totals_fit(-tier.units[allowed], graph._topology.merged[0] - 1)
         ):
             raise _too_wide(graph, position, tier.holds)
     prepared = prepare(graph, options, [tier.units for tier in tiers], allowed)

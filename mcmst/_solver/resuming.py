@@ -27,13 +27,17 @@ from mcmst._solver.saved_run import MisfitError, SavedRun, expect, flatten, rest
 from mcmst._solver.splitting import split_graph
 from mcmst._solver.sums import Sums
 
+#: The parts of an identity that releases up to 0.2.0 did not save.
+_LATER_OPTIONS = ("max_degree", "sources")
+
 
 class Saves:
     """The saved passes of a solve. Any other file at the checkpoint's path is refused, and left as it is."""
 
     def __init__(self, path: str, graph: Graph, options: Options, passes: list[Pass]) -> None:
         self._name, self._identity = path, _identity(graph, options, graph._scaling.tiers)
-        self.checkpoint = Checkpoint(path, 3 if _rescaled(graph, options.problem, graph._released_tiers(2)) else 2)
+        is_new = options.problem.design_rules or _rescaled(graph, options.problem, graph._released_tiers(2))
+        self.checkpoint = Checkpoint(path, 3 if is_new else 2)
         self._runs = self._read(graph, options, passes) if os.path.exists(path) else []
         # A closer search that has not ended is worth more than this one, so the file is left to it.
         self._keeps_file = any(run.sums.split.gap < options.search_gap for run in self._runs if not run.sums.finished)
@@ -65,10 +69,11 @@ class Saves:
 
     def _read(self, graph: Graph, options: Options, passes: list[Pass]) -> list[SavedRun]:
         version, header, arrays = read_file(self._name)
-        tiers = graph._scaling.tiers if version > 2 else graph._released_tiers(version)
+        tiers = graph._scaling.tiers if version > 2 or options.problem.design_rules else graph._released_tiers(version)
         identity, rescaled = _identity(graph, options, tiers), _rescaled(graph, options.problem, tiers)
         try:
-            other = [name for name, value in identity.items() if header["identity"][name] != value]
+            saved = dict.fromkeys(_LATER_OPTIONS) | header["identity"]
+            other = [name for name, value in identity.items() if saved[name] != value]
             if not other and not rescaled:
                 queue, parts = arrays[::-1], [header] if version == 1 else header["passes"]
                 runs = [restore(passes[number].prepared, part, queue, version) for number, part in enumerate(parts)]
@@ -145,6 +150,8 @@ def _identity(graph: Graph, options: Options, tiers: Sequence[list[Tier]]) -> di
         "require": _digest(problem.require),
         "forbid": _digest(problem.forbid),
         "bounds": [bound for position, own in enumerate(tiers) for bound in _bounds(problem, position, own)],
+        "max_degree": None if problem.max_degree is None else _digest(problem.max_degree),
+        "sources": None if problem.sources is None else _digest(problem.sources),
     }
 
 

@@ -45,6 +45,7 @@ def solve(
     forbid: Iterable[Any] = (),
     bounds: Mapping[Any, Any] | None = None,
     max_degree: int | Mapping[Any, int] | None = None,
+    sources: Iterable[Hashable] | Hashable | None = None,
     epsilon: float | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -70,6 +71,7 @@ def solve(
         forbid: Edges that no tree has, likewise.
         bounds: The worst acceptable total of some objectives, inclusive, by name or position.
         max_degree: The most edges of a tree at each vertex, or a mapping from some vertices to that.
+        sources: Supply points. A tree is then a forest in which each vertex is joined to exactly one of them.
         epsilon: Return few points whose `gap` is proved to be at most this, such as 0.01 for 1%.
         threads: By default, the cores that the process may use.
         time_limit: Seconds after which the best front so far is returned.
@@ -94,14 +96,15 @@ def solve(
     if options.rules is not None and options.rules.cousins:
         warnings.warn("the cousins rule loses efficient trees: this front is not exact", InexactWarning, stacklevel=2)
     with Run(options.limits, graph.n_edges, graph.n_objectives, options.checkpoint is not None) as run:
-        passes = plan_passes(graph, options, run.control)
+        posed = graph._under(options.problem)
+        passes = plan_passes(posed, options, run.control)
         loose = [] if options.problem.max_degree is None else passes_without_limits(passes)
-        saves = None if options.checkpoint is None else Saves(options.checkpoint, graph, options, loose + passes)
+        saves = None if options.checkpoint is None else Saves(options.checkpoint, posed, options, loose + passes)
         searches, results = _search_passes(loose or passes, 0, options, run, saves)
         if loose and not are_within_limits(results, passes):
             searches, results = _search_passes(passes, len(loose), options, run, saves)
         gap = max(points.gap for _, points in results) if len(results) == len(passes) else math.inf
-        front = _build_front(graph, options, passes, searches, collect_rows(graph, options, results), gap, run)
+        front = _build_front(graph, options, passes, searches, collect_rows(posed, options, results), gap, run)
         run.finish(front, len(front))
     return front
 

@@ -1,8 +1,9 @@
 """`verify`: it checks the arguments, gives the checker its hints, and puts the outcome into words."""
 
+import dataclasses
 import math
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from mcmst._model.approximation import reported_costs
 from mcmst._model.constraints import allowed_edges
 from mcmst._model.front import Front
 from mcmst._model.graph import Graph
-from mcmst._model.problem_options import check_problem_options
+from mcmst._model.problem_options import as_arguments, check_problem_options
 from mcmst._model.verdict import Verdict
 from mcmst._solver.runs.progress import Bar, Progress
 from mcmst._verification import covering
@@ -39,6 +40,8 @@ def verify(
     require: Iterable[Any] = (),
     forbid: Iterable[Any] = (),
     bounds: Mapping[Any, Any] | None = None,
+    max_degree: int | Mapping[Any, int] | None = None,
+    sources: Iterable[Hashable] | Hashable | None = None,
     time_limit: float | None = None,
     progress: bool | Callable[[Progress], object] = False,
 ) -> Verdict:
@@ -48,7 +51,8 @@ def verify(
         claim: A `Front`, whose trees are checked too, or an array or a data frame with a cost in each row. The order
             of the rows does not matter, and a cost that is repeated counts once.
         graph: The graph of an array. With a `Front`, its costs are checked against this graph in place of its own.
-        maximize: This, `forest`, `require`, `forbid` and `bounds` are as in `solve`. A `Front` has its own.
+        maximize: This and the options up to `sources` are as in `solve`. A `Front` has its own. With
+            `max_degree`, the verdict is `"undecided"`.
         time_limit: Seconds after which the verdict is `"undecided"`.
         progress: True for a bar, or a function that is given a `Progress` about ten times a second.
 
@@ -56,10 +60,11 @@ def verify(
     >>> print(verify([(3, 7), (6, 3)], triangle))
     refuted: a point is missing: a tree costs (5, 6), which no row matches or dominates
     """
-    given = {"maximize": maximize, "forest": forest, "require": require, "forbid": forbid, "bounds": bounds}
+    given: dict[str, Any] = {"maximize": maximize, "forest": forest, "require": require, "forbid": forbid}
+    given |= {"bounds": bounds, "max_degree": max_degree, "sources": sources}
     watch = _Watch(time_limit, progress)
     graph, options, costs, trees = _read_claim(claim, graph, given)
-    allowed_edges(graph, options)
+    allowed_edges(graph._under(options), options)
     try:
         return _judge(graph, options, costs, trees, watch)
     finally:
@@ -82,7 +87,7 @@ def _judge(
         covering.Covering(proof, watch.tick).run()
         cause = f"a band has too many trees to list in {covering.ROOMS[-1][1] >> 20} MiB"
     except Refuted as refuted:
-        return refutation(refuted, graph, problem, costs)
+        return refutation(refuted, graph, options, problem, costs)
     except NotCovered as gap:
         what, *objectives = gap.args
         cause = f"the checker does not cover {what}" + "".join(f", as in {graph.objectives[at]!r}" for at in objectives)
@@ -125,7 +130,10 @@ def _read_claim(
         return graph, options, claim.costs, (trees for _, trees in claim._tree_batches())
     if len(options.require) or len(options.forbid):
         raise InputError("the front requires or forbids edges of another graph: give its costs, and name the edges")
-    return graph, options, claim.costs, None
+    # The other graph may number its vertices in another way.
+    by_label = {name: value for name, value in as_arguments(own, options).items() if name in ("max_degree", "sources")}
+    moved = check_problem_options(graph, by_label)
+    return graph, dataclasses.replace(options, max_degree=moved.max_degree, sources=moved.sources), claim.costs, None
 
 
 class _OutOfTime(Exception):

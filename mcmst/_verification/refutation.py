@@ -7,7 +7,9 @@ import numpy as np
 from mcmst._base.arrays import Array, read_only
 from mcmst._checker.integers import IntegerProblem
 from mcmst._checker.proof import Refuted
+from mcmst._data.problem_options import ProblemOptions
 from mcmst._model.graph import Graph
+from mcmst._model.sources import source_labels
 from mcmst._model.tree import Tree
 from mcmst._model.verdict import Verdict
 
@@ -20,7 +22,9 @@ _FAULTS = {
 }
 
 
-def refutation(refuted: Refuted, graph: Graph, problem: IntegerProblem, costs: Array) -> Verdict:
+def refutation(
+    refuted: Refuted, graph: Graph, options: ProblemOptions, problem: IntegerProblem, costs: Array
+) -> Verdict:
     """The verdict for what the checker has raised."""
     fault, *evidence = refuted.args
 
@@ -30,7 +34,8 @@ def refutation(refuted: Refuted, graph: Graph, problem: IntegerProblem, costs: A
     if fault != "missing":
         return Verdict("refuted", _FAULTS[fault].format(*map(name_row, evidence)))
     edges, units = evidence
-    witness = Tree(graph, graph.cost(edges), read_only(edges.astype(np.int32)))
+    sources = source_labels(graph.vertices, options.sources)
+    witness = Tree(graph, graph._under(options).cost(edges), read_only(edges.astype(np.int32)), None, sources)
     beaten = np.flatnonzero((units <= problem.in_units(costs)[0]).all(axis=1))
     effect = f"dominates {name_row(beaten[0])}" if len(beaten) else "no row matches or dominates"
     return Verdict("refuted", f"a point is missing: a tree costs {_cost_text(witness.cost)}, which {effect}", witness)

@@ -49,7 +49,7 @@ def estimate_size(front: Front, format: str, *, packed: bool = False) -> float:
         return len(gzip.compress(stream.getvalue(), 3)) if packed else stream.tell()
 
     order = close_order(front._store, front.costs) if format == "front" else np.arange(len(front))
-    wanted = _SAMPLE_ROWS if format in ("front", "costs") else _SAMPLE_CELLS // max(front.graph._tree_size, 25)
+    wanted = _SAMPLE_ROWS if format in ("front", "costs") else _SAMPLE_CELLS // max(front._posed._tree_size, 25)
     length = max(wanted // _SAMPLE_RUNS, 2)
     if len(front) <= length * _SAMPLE_RUNS:
         return size_of(order)

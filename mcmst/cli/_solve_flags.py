@@ -41,6 +41,20 @@ def add_problem_flags(parser: argparse.ArgumentParser, *, one_tree: bool = False
     group.add_argument(
         "--bounds", type=totals, action="extend", metavar="OBJECTIVE=TOTAL,...", help="the worst acceptable totals"
     )
+    group.add_argument(
+        "--max-degree",
+        type=_degree_limits,
+        action="extend",
+        metavar="N,VERTEX=N,...",
+        help="the most edges at each vertex, at those named, or both",
+    )
+    group.add_argument(
+        "--sources",
+        type=names,
+        action="extend",
+        metavar="VERTEX,...",
+        help="supply points: each vertex is joined to exactly one of them",
+    )
 
 
 def add_growth_flags(group: argparse._ArgumentGroup) -> None:
@@ -83,7 +97,30 @@ def solve_options(arguments: argparse.Namespace, graph: Graph) -> dict[str, Any]
             options[name] = edges
     if "bounds" in given:
         options["bounds"] = by_objective(graph, given["bounds"], "--bounds")
+    if "max_degree" in given:
+        options["max_degree"] = _max_degree(graph, given["max_degree"])
+    if "sources" in given:
+        options["sources"] = [find_vertex(graph, name) for name in given["sources"]]
     return options
+
+
+def _max_degree(graph: Graph, pairs: list[tuple[str | None, int]]) -> int | dict[Any, int]:
+    """A limit without a name holds for all vertices that are not named."""
+    common = [limit for name, limit in pairs if name is None]
+    named = {find_vertex(graph, name): limit for name, limit in pairs if name is not None}
+    if len(common) > 1 or len(common) + len(named) < len(pairs):
+        raise InputError("--max-degree gives two limits for one vertex")
+    if not common:
+        return named
+    return dict.fromkeys(graph.vertices, common[0]) | named if named else common[0]
+
+
+def _degree_limits(text: str) -> list[tuple[str | None, int]]:
+    try:
+        parts = [word.rpartition("=") for word in names(text)]
+        return [(name if equals else None, int(number)) for name, equals, number in parts]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not like 3, or Bonn=2,Essen=4, or 3,Bonn=8") from None
 
 
 def by_objective(graph: Graph, pairs: list[tuple[str, Any]], flag: str, noun: str = "totals") -> dict[str | int, Any]:

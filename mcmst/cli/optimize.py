@@ -92,13 +92,16 @@ def _closest(graph: Graph, options: dict[str, Any], optimum: Optimum) -> str:
     """Describes the tree whose worst excess over a bound, as a share of that bound, is least."""
     problem = check_problem_options(graph, options)
     bounds = {at: bound for at, bound in enumerate(problem.bounds) if bound is not None}
+    none = f"no tree meets {optimum._demands}"
+    if not bounds:
+        return none
     importance = {at: 1 / min(max(abs(bound), 1e-100), 1e100) if bound else 1 for at, bound in bounds.items()}
     options = options | {"bounds": None, "epsilon": None, "time_limit": max(optimum.stats.seconds, _LEAST_SECONDS)}
     try:
         closest = mcmst.optimize(graph, importance, criterion="max", reference=bounds, **options)
     except InputError:
-        return "no tree meets the bounds"
+        return none
     if closest.tree is None:
-        return "no tree meets the bounds"
+        return "no tree meets the degree limits, whatever the bounds" if closest.exact else none
     costs = ", ".join(f"{graph.objectives[at]}={closest.tree.cost[at]}" for at in bounds)
-    return f"no tree meets the bounds: the closest{' found' * bool(closest.gap)} has {costs}"
+    return f"{none}: the closest{' found' * bool(closest.gap)} has {costs}"

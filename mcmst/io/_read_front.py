@@ -8,8 +8,9 @@ import numpy as np
 
 from mcmst._base.arrays import Array, Integers
 from mcmst._base.errors import InputError
+from mcmst._data.degrees import Degrees
 from mcmst._data.edge_sets import first_with_cycle
-from mcmst._data.steps import add_up, count_edges
+from mcmst._data.steps import add_up, count_edges, keep_limits
 from mcmst._data.trees import ListedTrees, PickedTrees, SteppedTrees, TreeStore
 from mcmst._formats.fronts.fields import damaged
 from mcmst._formats.fronts.formats import read_front_content
@@ -47,7 +48,8 @@ def front_in(content: bytes | str) -> Front | None:
     if saved is None:
         return None
     graph = Graph._from_record(saved.graph)
-    if len(saved.costs) and saved.tree_size != graph._tree_size:
+    posed = graph._under(saved.options)
+    if len(saved.costs) and saved.tree_size != posed._tree_size:
         raise damaged("its trees have the wrong number of edges")
     if saved.status not in get_args(Status):
         raise damaged("'status' is missing or has a wrong value")
@@ -56,8 +58,8 @@ def front_in(content: bytes | str) -> Front | None:
     )
     front = Front(
         graph,
-        *_checked_trees(graph, saved),
-        options=dataclasses.replace(saved.options, forest=saved.options.forest or graph._is_apart),
+        *_checked_trees(posed, saved),
+        options=dataclasses.replace(saved.options, forest=saved.options.forest or posed._is_apart),
         exact=saved.exact and not saved.subset,
         gap=math.inf if saved.subset else saved.gap,
         status=cast(Status, saved.status),
@@ -91,7 +93,7 @@ def _checked_trees(graph: Graph, saved: FrontRecord) -> tuple[Integers, Array, T
 
 def _check_constraints(front: Front, saved: Array) -> None:
     options = front._options
-    for position, column in enumerate(front.graph._columns):
+    for position, column in enumerate(front._posed._columns):
         # Integers keep all their digits in the units. Floats met their bound as they were saved.
         totals, own = front._units if column.dtype.kind == "i" else saved, slice(position, position + 1)
         if not (within := meets_bounds(totals[:, own], options.bounds[own], options.maximize[own])).all():
@@ -100,6 +102,9 @@ def _check_constraints(front: Front, saved: Array) -> None:
         counts = count_edges(front._store, front.costs, front.graph.n_edges)
         if (counts[options.require] < len(front)).any() or counts[options.forbid].any():
             raise damaged("a tree lacks a required edge or has a forbidden one")
+    degrees = None if options.max_degree is None else Degrees(front.graph._ends, options.max_degree)
+    if not keep_limits(front._store, front.costs, degrees):
+        raise damaged("a tree breaks a degree limit")
 
 
 def _check_costs(front: Front, saved: Array) -> None:

@@ -1,6 +1,7 @@
 """Trees drawn on their graph."""
 
 import textwrap
+from collections.abc import Hashable
 from decimal import Decimal
 from typing import Any
 
@@ -12,6 +13,7 @@ from mcmst._base.views import counted, printable
 from mcmst._formats.places.coordinates import Places
 from mcmst._model.front import Front
 from mcmst._model.graph import Graph
+from mcmst._model.sources import check_sources
 from mcmst._model.tree import Tree
 from mcmst.plotting._canvas import AS_TYPED, MAIN_COLOR, MOST_SHAPES, add_legend, axes_or_new, describe_front
 from mcmst.plotting._layout import aspect_of, edge_paths, vertex_places
@@ -19,11 +21,12 @@ from mcmst.plotting._layout import aspect_of, edge_paths, vertex_places
 _MOST_LABELS = 60
 _TITLE_WIDTH = 70
 _ADDED_COLOR, _REMOVED_COLOR = "#0072b2", "#d55e00"
+_SOURCE_COLOR = "#f0c419"
 _DOTS = [(0, (0.6, 1.8))]
 
 
 def plot_tree(tree: Tree, *, compare: Tree | None = None, positions: Any = None, ax: Any = None) -> Any:
-    """Draw a tree over the other edges of its graph, and return the axes.
+    """Draw a tree over the other edges of its graph, and return the axes. Sources are marked by squares.
 
     Args:
         tree: Such as `front[0]` or `front.knee()`.
@@ -40,7 +43,7 @@ def plot_tree(tree: Tree, *, compare: Tree | None = None, positions: Any = None,
     places = vertex_places(graph, positions)
     ax = axes_or_new(ax)
     if changes is None:
-        _draw_graph(ax, graph, places, tree.indices)
+        _draw_graph(ax, graph, places, tree.indices, tree.sources)
         _draw_edges(ax, graph, places, tree.indices, colors=MAIN_COLOR, linewidths=_line_width(graph))
     else:
         _draw_changes(ax, tree, places, *changes)
@@ -63,7 +66,7 @@ def plot_edge_frequencies(front: Front, *, positions: Any = None, ax: Any = None
     used = np.flatnonzero(shares)
     used = used[np.argsort(shares[used], kind="stable")]
     ax = axes_or_new(ax)
-    _draw_graph(ax, graph, places, used)
+    _draw_graph(ax, graph, places, used, front._sources)
     widths = _line_width(graph) * (0.4 + 1.2 * shares[used])
     lines = _draw_edges(ax, graph, places, used, array=shares[used], cmap="viridis_r", clim=(0, 1), linewidths=widths)
     ax.figure.colorbar(lines, ax=ax, shrink=0.7, label="share of the trees that have the edge")
@@ -101,7 +104,7 @@ def _draw_changes(ax: Any, tree: Tree, places: Places, added: Array, removed: Ar
     width = _line_width(graph)
     # Without labels, the vertices are so many that they would hide a short edge.
     bold, layer = max(1.4 * width, 2.2), 2.5 if graph.n_vertices <= _MOST_LABELS else 3.5
-    _draw_graph(ax, graph, places, np.concatenate([tree.indices, removed]))
+    _draw_graph(ax, graph, places, np.concatenate([tree.indices, removed]), tree.sources)
     lines = [
         _draw_edges(ax, graph, places, shared, colors="0.45", linewidths=0.8 * width),
         _draw_edges(ax, graph, places, added, colors=_ADDED_COLOR, linewidths=bold, zorder=layer),
@@ -115,13 +118,17 @@ def _line_width(graph: Graph) -> float:
     return float(np.clip(16 / graph.n_vertices**0.5, 0.6, 2.5))
 
 
-def _draw_graph(ax: Any, graph: Graph, places: Places, used: Array) -> None:
+def _draw_graph(ax: Any, graph: Graph, places: Places, used: Array, sources: tuple[Hashable, ...]) -> None:
     """The vertices, and faintly the edges that are not used, unless they are so many that they would hide all else."""
     others = np.setdiff1d(np.arange(graph.n_edges), used)
     if len(others) <= MOST_SHAPES:
         alpha = min(1, 4 * graph.n_vertices / max(len(others), 1))
         _draw_edges(ax, graph, places, others, colors="0.8", linewidths=0.7, alpha=alpha)
     ax.plot(*places.points.T, "o", color="0.15", markersize=2.4 * _line_width(graph), markeredgewidth=0, zorder=3)
+    if sources:
+        marked = places.points[check_sources(graph.vertices, list(sources))]
+        size = max(8, 4 * _line_width(graph))
+        ax.plot(*marked.T, "s", color=_SOURCE_COLOR, markersize=size, markeredgecolor="0.15", zorder=3.8, gid="sources")
     if graph.n_vertices <= _MOST_LABELS:
         backing = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.75, "linewidth": 0}
         look = {"textcoords": "offset points", "ha": "center", "fontsize": "small", "bbox": backing, **AS_TYPED}

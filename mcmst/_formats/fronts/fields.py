@@ -14,7 +14,7 @@ import numpy as np
 
 from mcmst._base.arrays import Array, read_only
 from mcmst._base.errors import InputError
-from mcmst._data.problem_options import ProblemOptions
+from mcmst._data.problem_options import NO_LIMIT, ProblemOptions
 from mcmst._data.trees import ListedTrees, TreeStore, tree_batches
 from mcmst._data.units import TOTAL_LIMIT
 from mcmst._formats.records import FrontRecord, GraphRecord
@@ -54,6 +54,7 @@ def header_of(front: FrontRecord) -> dict[str, Any]:
             "require": options.require.tolist(),
             "forbid": options.forbid.tolist(),
             "bounds": options.bounds,
+            **_saved_design_rules(options),
         },
         "vertices": [_saved_label(label) for label in graph.vertices],
     }
@@ -152,7 +153,38 @@ def _options(header: Mapping[str, Any], graph: GraphRecord) -> ProblemOptions:
     if len(bounds) != len(maximize):
         raise damaged("there is not one bound per objective")
     totals = tuple(map(_bound, bounds, graph.columns))
-    return ProblemOptions(maximize, totals, _field(saved, "forest", bool), require, forbid)
+    forest, n_vertices = _field(saved, "forest", bool), len(graph.vertices)
+    return ProblemOptions(
+        maximize, totals, forest, require, forbid, _max_degree(saved, n_vertices), _sources(saved, n_vertices)
+    )
+
+
+def _saved_design_rules(options: ProblemOptions) -> dict[str, Any]:
+    """Those that are in use."""
+    saved: dict[str, Any] = {}
+    if options.max_degree is not None:
+        saved["max_degree"] = [None if limit == NO_LIMIT else limit for limit in options.max_degree.tolist()]
+    if options.sources is not None:
+        saved["sources"] = options.sources.tolist()
+    return saved
+
+
+def _max_degree(saved: Mapping[str, Any], n_vertices: int) -> Array | None:
+    if "max_degree" not in saved:
+        return None
+    listed = [NO_LIMIT if limit is None else limit for limit in _field(saved, "max_degree", list)]
+    limits = indices(listed, "max_degree", (n_vertices,), NO_LIMIT + 1)
+    if not limits.all():
+        raise damaged("'max_degree' has a wrong value")
+    return read_only(limits)
+
+
+def _sources(saved: Mapping[str, Any], n_vertices: int) -> Array | None:
+    if "sources" not in saved:
+        return None
+    if not len(sources := indices(_field(saved, "sources", list), "sources", (None,), n_vertices)):
+        raise damaged("'sources' is empty")
+    return read_only(np.unique(sources))
 
 
 def _bound(saved: Any, weights: Array) -> int | float | None:

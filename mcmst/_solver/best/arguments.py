@@ -49,7 +49,7 @@ def _exact(number: Any, name: str) -> Fraction:
 
 
 def check_start(graph: Graph, options: ProblemOptions, start: Any) -> Indices | None:
-    """The edges of a tree that meets the problem options."""
+    """The edges of a tree of a posed graph that meets the problem options."""
     if start is None:
         return None
     if isinstance(start, Tree):
@@ -66,7 +66,7 @@ def check_start(graph: Graph, options: ProblemOptions, start: Any) -> Indices | 
         raise InputError(f"start lacks {graph._name_edge(lacking[0])}, which is required")
     if len(forbidden := np.intersect1d(options.forbid, tree)):
         raise InputError(f"start has {graph._name_edge(forbidden[0])}, which is forbidden")
-    if overload := name_overload(graph, options.max_degree, tree):
+    if overload := name_overload(graph.vertices, options.max_degree, graph._ends[tree]):
         raise InputError(f"start has {overload}")
     for at, (name, column) in enumerate(zip(graph.objectives, graph._columns, strict=True)):
         # Integers keep all their digits in their own column, though not among float costs.

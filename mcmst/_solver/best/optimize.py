@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +12,8 @@ from mcmst._base.errors import InputError
 from mcmst._model.graph import Graph
 from mcmst._model.optimum import Optimum
 from mcmst._model.preferences import prices_of
+from mcmst._model.problem_options import name_demands
+from mcmst._model.sources import source_labels
 from mcmst._model.stats import Stats
 from mcmst._model.tree import Tree
 from mcmst._solver.best.arguments import CRITERIA, check_reference, check_start
@@ -44,6 +46,7 @@ def optimize(
     forbid: Iterable[Any] = (),
     bounds: Mapping[Any, Any] | None = None,
     max_degree: int | Mapping[Any, int] | None = None,
+    sources: Iterable[Hashable] | Hashable | None = None,
     epsilon: float | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -67,6 +70,7 @@ def optimize(
         forbid: Edges that it must not have, likewise.
         bounds: The worst acceptable total of some objectives, inclusive, by name or position.
         max_degree: The most edges of a tree at each vertex, or a mapping from some vertices to that.
+        sources: Supply points. A tree is then a forest in which each vertex is joined to exactly one of them.
         epsilon: Stop once the `gap` is proved to be at most this, such as 0.01 for 1%.
         threads: By default, the cores that the process may use.
         time_limit: Seconds after which the best tree so far is returned.
@@ -87,13 +91,14 @@ def optimize(
     options = check_options(graph, locals() | _UNUSED)
     one_of(criterion, "criterion", CRITERIA)
     prices, origin = prices_of(graph, importance, {}), check_reference(graph, options.problem, reference)
-    first = check_start(graph, options.problem, start)
+    posed = graph._under(options.problem)
+    first = check_start(posed, options.problem, start)
     with Run(options.limits, graph.n_edges, graph.n_objectives, saves=False) as run:
-        passes = plan_passes(graph, options, run.control)
-        spaces = [Space(graph, options.problem, each, run.control) for each in passes]
-        origin = origin or ideal_cost(graph, options.problem, spaces, run.control)
+        passes = plan_passes(posed, options, run.control)
+        spaces = [Space(posed, options.problem, each, run.control) for each in passes]
+        origin = origin or ideal_cost(posed, options.problem, spaces, run.control)
         valuation = Valuation(criterion == "sum", list(map(Fraction, prices)), origin)
-        stages = Stages(graph, options, spaces, valuation, run.control)
+        stages = Stages(posed, options, spaces, valuation, run.control)
         run.begin(stages)
         stages.run(first)
         run.stand_still()
@@ -117,7 +122,8 @@ def _build_optimum(graph: Graph, options: Options, valuation: Valuation, stages:
     if stages.tree is not None and value is not None:
         if max(map(abs, [value, *stages.cost])) > _LARGEST_FLOAT:
             raise InputError("the best tree's value or cost would overflow a float: use smaller weights or importance")
-        tree = Tree(graph, graph._scaling.add_up(stages.tree[None])[1][0], read_only(stages.tree))
+        cost = graph._under(options.problem)._scaling.add_up(stages.tree[None])[1][0]
+        tree = Tree(graph, cost, read_only(stages.tree), None, source_labels(graph.vertices, options.problem.sources))
     shown = None if value is None else int(value) if whole else float(value)
     fixed, free = stages.count_edges()
     return Optimum(
@@ -134,6 +140,7 @@ def _build_optimum(graph: Graph, options: Options, valuation: Valuation, stages:
             edges_dropped=graph.n_edges - fixed - free,
             work=stages.n_nodes,
         ),
+        _demands=name_demands(options.problem),
     )
 
 

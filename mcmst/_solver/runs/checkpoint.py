@@ -21,7 +21,7 @@ from mcmst._base.atomic import atomic_write
 from mcmst._base.errors import InputError
 
 MAGIC = b"mcmst checkpoint\n"
-#: Version 3 has the layout of version 2, and floats in units that the readers of that version would not expect.
+#: Version 3 has the layout of version 2, and options or units of floats that its readers would not expect.
 VERSION = 3
 
 _PREFIX = struct.Struct("<II")
