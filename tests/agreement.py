@@ -24,7 +24,7 @@ def assert_matches(front, expected, all_trees=False):
 def assert_same_front(front, other):
     assert front.exact and other.exact
     np.testing.assert_array_equal(front.costs, other.costs)
-    np.testing.assert_array_equal(front.graph.cost(front.trees), front.costs)
+    np.testing.assert_array_equal(front.graph.cost(front.trees, **front.options), front.costs)
 
 
 def assert_honest_part(part, whole):

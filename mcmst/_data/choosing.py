@@ -7,12 +7,16 @@ from fractions import Fraction
 import numpy as np
 
 from mcmst._base.arrays import Array, Integers
+from mcmst._data.combining import LogScale
 from mcmst._data.projection import Projection
 from mcmst._data.scaling import Scaling
-from mcmst._data.units import TOTAL_LIMIT
+from mcmst._data.tiers import Tier
+from mcmst._data.units import TOTAL_LIMIT, Scale
 from mcmst._kernel.native import above_best, nearly_least
 
 Price = int | Fraction
+
+_MOST_PRINTED = 1000
 
 
 def distinct_rows(costs: Array) -> Array:
@@ -31,13 +35,14 @@ def distinct_rows(costs: Array) -> Array:
 
 
 def exact_losses(scaling: Scaling, units: Integers, costs: Array, maximize: tuple[bool, ...]) -> Integers:
-    """The losses. No 64 bits hold those of several tiers, which are then Python's integers."""
-    if not scaling.tiered:
+    """The losses. Those that no 64 bits hold, as with several tiers, are Python's integers."""
+    if scaling.linear and not scaling.tiered:
         return above_best(units, maximize)
-    totals, per_unit = units.astype(object), units_in_one(scaling, costs)
-    for position in (position for position, own in enumerate(scaling.tiers) if len(own) > 1):
-        totals[:, position] = [int(total * per_unit[position]) for total in _as_printed(costs[:, position])]
-    totals = totals * np.where(maximize, -1, 1)
+    columns = [
+        units[:, at] if _has_one_grid(own) else _as_integers(costs[:, at], own[0].scale)[0]
+        for at, own in enumerate(scaling.tiers)
+    ]
+    totals = np.stack(columns, axis=1) * np.where(maximize, -1, 1)
     losses = totals - totals.min(axis=0)
     return losses.astype(np.int64) if losses.max() < TOTAL_LIMIT else losses
 
@@ -45,10 +50,10 @@ def exact_losses(scaling: Scaling, units: Integers, costs: Array, maximize: tupl
 def units_in_one(scaling: Scaling, costs: Array) -> list[Fraction]:
     """For each objective, how many units of a loss make one of the user's."""
     return [
-        Fraction(math.lcm(*(total.denominator for total in _as_printed(totals))))
-        if finer
-        else 10**tier.scale.places * Fraction(2) ** tier.scale.bits
-        for (tier, *finer), totals in zip(scaling.tiers, costs.T, strict=True)
+        10 ** own[0].scale.places * Fraction(2) ** own[0].scale.bits
+        if _has_one_grid(own)
+        else _as_integers(totals, own[0].scale)[1]
+        for own, totals in zip(scaling.tiers, costs.T, strict=True)
     ]
 
 
@@ -100,8 +105,25 @@ def spread_rows(losses: Integers, count: int) -> Array:
     return np.sort(chosen)
 
 
-def _as_printed(totals: Array) -> list[Fraction]:
-    return [Fraction(repr(total)) for total in totals.tolist()]
+def _has_one_grid(tiers: list[Tier]) -> bool:
+    return len(tiers) == 1 and tiers[0].scale.linear
+
+
+def _as_integers(totals: Array, scale: Scale) -> tuple[Array, Fraction]:
+    """Floats as multiples of one unit, and how many of that make 1. Each is the decimal that it prints as.
+
+    Only many products are taken as the binary numbers that they are, which is far quicker.
+    """
+    if isinstance(scale, LogScale) and len(totals) > _MOST_PRINTED:
+        fractions, exponents = np.frexp(totals)
+        digits, shifts = np.ldexp(fractions, 53).astype(np.int64), exponents - int(exponents.min())
+        multiples = digits << shifts if shifts.max() < 9 else digits.astype(object) << shifts.astype(object)
+        return multiples, Fraction(2) ** (53 - int(exponents.min()))
+    distinct, places = np.unique(totals, return_inverse=True)
+    printed = [Fraction(repr(total)) for total in distinct.tolist()]
+    per_unit = math.lcm(*(total.denominator for total in printed))
+    numbers = [total.numerator * (per_unit // total.denominator) for total in printed]
+    return np.array(numbers, np.int64 if max(map(abs, numbers)) < TOTAL_LIMIT else object)[places], Fraction(per_unit)
 
 
 def _spans(losses: Integers) -> list[int]:

@@ -233,6 +233,44 @@ def stepped_totals(store, const int64_t[::1] weights):
     return result.view(np.int64)
 
 
+def stepped_maxima(store, const int64_t[::1] weights):
+    """The largest weight of each tree of a `SteppedTrees`, whose trees must have an edge."""
+    cdef const int64_t[::1] stops = store.stops
+    cdef const int32_t[:, ::1] swaps = store.swaps, trees = store.key_trees
+    cdef const int64_t[::1] order = np.argsort(weights).astype(np.int64)
+    cdef Vector[int32_t] ranks, heap
+    cdef Vector[uint8_t] held, in_heap
+    cdef Py_ssize_t position, at
+    result = np.empty(stops.shape[0], np.int64)
+    cdef int64_t[::1] maxima = result
+    ranks.resize(order.shape[0])
+    held.resize(order.shape[0])
+    in_heap.resize(order.shape[0])
+    for at in range(order.shape[0]):
+        ranks[order[at]] = <int32_t>at
+    for position in range(stops.shape[0]):
+        if position == 0:
+            for at in range(trees.shape[1]):
+                hold(heap, held, in_heap, ranks[trees[0, at]])
+        else:
+            for at in range(stops[position - 1], stops[position]):
+                held[ranks[swaps[at, 0]]] = False
+                hold(heap, held, in_heap, ranks[swaps[at, 1]])
+        # An edge that has left stays in the heap until it comes to the top.
+        while not held[heap[0]]:
+            in_heap[take_latest(heap)] = False
+        maxima[position] = weights[order[heap[0]]]
+    return result
+
+
+cdef inline int hold(Vector[int32_t]& heap, Vector[uint8_t]& held, Vector[uint8_t]& in_heap, int32_t rank) except -1:
+    if not in_heap[rank]:
+        heap.push_back(rank)
+        push_heap(heap.begin(), heap.end())
+    held[rank] = in_heap[rank] = True
+    return 0
+
+
 def first_with_cycle(store, const int32_t[:, ::1] ends):
     """The position of the first tree of a `SteppedTrees` that has a cycle, or -1 if all span the graph of `ends`."""
     cdef const int64_t[::1] stops = store.stops, keys = store.keys

@@ -8,6 +8,9 @@ from mcmst._base.arrays import Indices, read_only
 
 NO_EDGES = read_only(np.empty(0, np.int32))
 NO_LIMIT = 2**31 - 1
+WAYS = ("sum", "product", "bottleneck")
+#: The options that releases up to 0.2.0 did not have.
+DESIGN_RULES = ("max_degree", "sources", "combine")
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,10 +19,11 @@ class ProblemOptions:
 
     Attributes:
         maximize: A flag for each objective.
-        bounds: For each objective, None or its worst acceptable total: a float, unless all its weights are integers.
+        bounds: For each objective, None or its worst acceptable total: a float, unless all its totals are integers.
         require: Distinct edges in ascending order, as `forbid` is.
         max_degree: None, or a limit for each vertex, which may be `NO_LIMIT`.
         sources: None, or distinct vertices in ascending order.
+        combine: One of `WAYS` for each objective, or None if all are sums.
     """
 
     maximize: tuple[bool, ...]
@@ -29,6 +33,7 @@ class ProblemOptions:
     forbid: Indices = field(default_factory=lambda: NO_EDGES)
     max_degree: Indices | None = None
     sources: Indices | None = None
+    combine: tuple[str, ...] | None = None
 
     @classmethod
     def unconstrained(cls, maximize: tuple[bool, ...], forest: bool) -> "ProblemOptions":
@@ -40,11 +45,17 @@ class ProblemOptions:
 
     @property
     def constraints(self) -> list[str]:
-        """The options in use that rule trees out."""
+        """The options in use that rule trees out or change their costs."""
         names = ["require"] * bool(len(self.require)) + ["forbid"] * bool(len(self.forbid)) + ["bounds"] * self.bounded
         return names + self.design_rules
 
     @property
     def design_rules(self) -> list[str]:
-        """The options in use that releases up to 0.2.0 did not have."""
-        return ["max_degree"] * (self.max_degree is not None) + ["sources"] * (self.sources is not None)
+        """Those of `DESIGN_RULES` that are in use."""
+        if self.max_degree is None and self.sources is None and self.combine is None:
+            return []
+        return [name for name in DESIGN_RULES if getattr(self, name) is not None]
+
+    def way(self, position: int) -> str:
+        """How the weights of an objective make a cost."""
+        return "sum" if self.combine is None else self.combine[position]

@@ -1,6 +1,6 @@
 """The weights of a whole graph as integers, and the costs that users see."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -26,13 +26,16 @@ class Scaling:
 
     Attributes:
         whole: Every weight is an integer, so costs are their own units.
+        bottlenecks: For each objective whose total is a tree's worst weight, 1, or -1 if it is maximised.
+        linear: All scales are.
     """
 
-    def __init__(self, tiers: Sequence[list[Tier]], whole: bool) -> None:
-        self.tiers, self.whole = tiers, whole
+    def __init__(self, tiers: Sequence[list[Tier]], whole: bool, bottlenecks: Mapping[int, int] | None = None) -> None:
+        self.tiers, self.whole, self.bottlenecks = tiers, whole, bottlenecks or {}
         self.first_tiers = tuple([own[0] for own in tiers])
         self.scales = tuple([tier.scale for tier in self.first_tiers])
         self.tiered = max(map(len, tiers)) > 1
+        self.linear = whole or all(scale.linear for scale in self.scales)
 
     @cached_property
     def units(self) -> Integers:
@@ -44,6 +47,8 @@ class Scaling:
         if self.whole:
             return units
         scales = self.scales if tiers is None else [tier.scale for tier in tiers]
+        if not self.linear:
+            return np.stack([scale.to_floats(column) for scale, column in zip(scales, units.T, strict=True)], axis=1)
         return nearest_floats(units.reshape(-1, len(scales)), scales).reshape(units.shape)
 
     def add_up(self, trees: Indices) -> tuple[Integers, Array]:
@@ -51,7 +56,10 @@ class Scaling:
         units = np.empty((len(trees), len(self.tiers)), np.int64)
         size = max(1, _BATCH_CELLS // max(1, trees.shape[1] * len(self.tiers)))
         for start in range(0, len(trees), size):
-            units[start : start + size] = np.einsum("tej->tj", self.units.take(trees[start : start + size], axis=0))
+            weights = self.units.take(trees[start : start + size], axis=0)
+            units[start : start + size] = np.einsum("tej->tj", weights)
+            for position, sign in self.bottlenecks.items():
+                units[start : start + size, position] = sign * (sign * weights[:, :, position]).max(axis=1)
         costs = self.to_costs(units)
         for position, own in enumerate(self.tiers):
             for tier in own[1:]:

@@ -6,7 +6,15 @@ import numpy as np
 
 from mcmst._base.arrays import Array, Indices, Integers
 from mcmst._data.degrees import Degrees
-from mcmst._data.edge_sets import as_swaps, first_with_cycle, overloads, row_changes, stepped_totals, symbol_changes
+from mcmst._data.edge_sets import (
+    as_swaps,
+    first_with_cycle,
+    overloads,
+    row_changes,
+    stepped_maxima,
+    stepped_totals,
+    symbol_changes,
+)
 from mcmst._data.problem import Problem
 from mcmst._data.scaling import Scaling
 from mcmst._data.trees import (
@@ -65,6 +73,13 @@ def swap_batches(store: TreeStore, order: Array, n_edges: int) -> Iterator[tuple
         yield as_swaps(steps, edges, len(which) - 1, held)
 
 
+def as_steps(store: TreeStore, order: Array, n_edges: int) -> SteppedTrees:
+    """The trees at one position or more, in a store that holds nothing of the others."""
+    batches = [(np.zeros(1, np.int32), np.empty((0, 2), np.int32)), *swap_batches(store, order, n_edges)]
+    counts, swaps = map(np.concatenate, zip(*batches, strict=True))
+    return SteppedTrees.following(store.rows(order[:1])[0], np.cumsum(counts, dtype=np.int64), swaps, n_edges)
+
+
 def count_edges(store: TreeStore, costs: Array, n_edges: int) -> Integers:
     """For each edge, how many of the trees of a front have it."""
     totals = np.zeros(n_edges, np.int64)
@@ -92,6 +107,8 @@ def add_up(scaling: Scaling, store: SteppedTrees) -> tuple[Integers, Array]:
         return stepped_totals(store, np.ascontiguousarray(weights, np.int64))
 
     units = np.stack([totals(column) for column in scaling.units.T], axis=1)
+    for position, sign in scaling.bottlenecks.items():
+        units[:, position] = sign * stepped_maxima(store, sign * scaling.units[:, position])
     costs = scaling.to_costs(units)
     for position, own in enumerate(scaling.tiers):
         for tier in own[1:]:

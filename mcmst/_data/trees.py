@@ -1,5 +1,6 @@
 """Compact stores of many trees. Each builds only the rows that it is asked for."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
@@ -164,6 +165,17 @@ class SteppedTrees:
             ValueError: The swaps do not fit the trees. The argument is the position of the first such tree.
         """
         return cls(n_edges, stops, swaps, *key_trees(n_edges, first, stops, swaps, 2 * len(first) + 16))
+
+    @classmethod
+    def joined(cls, stores: list["SteppedTrees"]) -> "SteppedTrees":
+        """The trees of several stores, one store after another."""
+        stops, swaps = [stores[0].stops], [stores[0].swaps]
+        for before, store in itertools.pairwise(stores):
+            last, first = before.rows(np.array([len(before.stops) - 1]))[0], store.key_trees[0]
+            bridge = np.column_stack([np.setdiff1d(last, first, True), np.setdiff1d(first, last, True)])
+            stops.append(stops[-1][-1] + len(bridge) + store.stops)
+            swaps += bridge, store.swaps
+        return cls.following(stores[0].key_trees[0], np.concatenate(stops), np.concatenate(swaps), stores[0].n_edges)
 
     def rows(self, which: Array) -> Indices:
         return stepped_rows(self, which)

@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,8 @@ _CANCELLED_DIGITS = 1e-13
 class Scale:
     """A weight is `units / 10**places / 2**bits`. A total becomes the nearest float, which is the same on any scale."""
 
+    #: Units are in proportion to the user's. Those of a product or a bottleneck are not.
+    linear: ClassVar[bool] = True
     places: int = 0
     bits: int = 0
 

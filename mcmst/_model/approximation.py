@@ -15,6 +15,7 @@ from mcmst._data.trees import ListedTrees, TreeStore
 from mcmst._data.units import Scale
 from mcmst._model.front import Front, Tree
 from mcmst._model.graph import Graph
+from mcmst._model.sources import check_sources
 
 KINDS = ("costs", "trees")
 
@@ -45,8 +46,13 @@ def reported_costs(approximation: Any, graph: Graph, options: ProblemOptions, ki
                 f"the approximation maximises {_listed(approximation.maximize)}, but the front {_listed(wanted)}"
             )
         _check_size(approximation._posed._tree_size, posed)
-        trees = approximation.graph, approximation._store, len(approximation)
-        return _of_costs(posed, approximation.costs)._replace(trees=(trees,))
+        trees, costs = (approximation.graph, approximation._store, len(approximation)), approximation.costs
+        if approximation._options.combine != options.combine and len(costs):
+            scaling = approximation.graph._posed(
+                approximation._options.sources, options.combine, options.maximize
+            )._scaling
+            costs = np.concatenate([scaling.add_up(rows)[1] for _, rows in approximation._tree_batches()])
+        return _of_costs(posed, costs)._replace(trees=(trees,))
     if isinstance(approximation, Tree):
         approximation = [approximation]
     if isinstance(approximation, str | bytes) or not np.iterable(approximation):
@@ -55,7 +61,7 @@ def reported_costs(approximation: Any, graph: Graph, options: ProblemOptions, ki
     if isinstance(rows, list) and all(isinstance(row, Tree) for row in rows):
         for other in {tree.graph for tree in rows}:
             check_same_weights(other, graph)
-        return _of_tree_objects(rows, posed)
+        return _of_tree_objects(rows, posed, options)
     if set(graph.objectives) <= set(getattr(rows, "columns", ())) and kind != "trees":
         return _of_array(rows[list(graph.objectives)], posed, "costs")
     reported = _of_array(rows, posed, kind)
@@ -70,12 +76,17 @@ def _check_size(n_edges: int, graph: Graph) -> None:
         )
 
 
-def _of_tree_objects(trees: list[Tree], graph: Graph) -> Reported:
+def _of_tree_objects(trees: list[Tree], graph: Graph, options: ProblemOptions) -> Reported:
+    """A tree's own cost may be of other ways to combine, so it is worked out again."""
     for size in {len(tree.indices) for tree in trees}:
         _check_size(size, graph)
-    runs = [(own, [tree.indices for tree in run]) for own, run in itertools.groupby(trees, lambda tree: tree.graph)]
-    costs = _of_costs(graph, np.array([tree.cost for tree in trees]).reshape(-1, graph.n_objectives)).costs
-    return Reported(costs, tuple((own, ListedTrees(np.array(run)), len(run)) for own, run in runs))
+    costs, stores = [np.empty((0, graph.n_objectives), np.int64)], []
+    for (own, sources), run in itertools.groupby(trees, lambda tree: (tree.graph, tree.sources)):
+        rows = np.array([tree.indices for tree in run])
+        posed = own._posed(check_sources(own.vertices, list(sources) or None), options.combine, options.maximize)
+        costs.append(posed._scaling.add_up(rows)[1])
+        stores.append((own, ListedTrees(rows), len(rows)))
+    return _of_costs(graph, np.concatenate(costs))._replace(trees=tuple(stores))
 
 
 def _of_costs(graph: Graph, costs: Array) -> Reported:
@@ -92,7 +103,7 @@ def _of_array(values: Any, graph: Graph, kind: str | None) -> Reported:
     except ValueError:
         raise InputError("the rows of the approximation differ in length") from None
     if rows.ndim and not len(rows):
-        return _of_tree_objects([], graph)
+        return _of_costs(graph, np.empty((0, graph.n_objectives), np.int64))
     if rows.dtype.kind not in "iuf":
         raise InputError("the approximation must hold numbers only: integers of up to 64 bits, or floats")
     if rows.ndim == 1:

@@ -71,7 +71,7 @@ class _PairFinder:
 
 
 def check_bounds(graph: Graph, bounds: Any) -> tuple[Any, ...]:
-    """For each objective, None or its worst acceptable total: a float, unless all its weights are integers."""
+    """For each objective of a posed graph, None or its worst acceptable total: a float, unless all are integers."""
     if not isinstance(bounds, Mapping | None):
         raise InputError(f"bounds must map objectives to their worst acceptable totals, not be {bounds!r}")
     totals: dict[int, Any] = {}
@@ -99,7 +99,8 @@ def bound_in_units(bound: Any, scale: Scale, maximized: bool) -> int | None:
         return math.floor(bound)
     # Totals are compared as the floats that a front reports, so a cost taken from a front meets its own bound.
     totals = range(1 - TOTAL_LIMIT, TOTAL_LIMIT)
-    return bisect.bisect_right(totals, bound, key=scale.to_float) - TOTAL_LIMIT
+    key = (lambda total: -scale.to_float(-total)) if maximized else scale.to_float
+    return bisect.bisect_right(totals, bound, key=key) - TOTAL_LIMIT
 
 
 def meets_bounds(costs: Array, bounds: Sequence[Any], maximize: Sequence[bool]) -> Flags:
@@ -109,6 +110,15 @@ def meets_bounds(costs: Array, bounds: Sequence[Any], maximize: Sequence[bool]) 
         if bound is not None:
             limit = bound if isinstance(bound, float) else math.ceil(bound) if maximized else math.floor(bound)
             within &= totals >= limit if maximized else totals <= limit
+    return within
+
+
+def rows_meet_bounds(graph: Graph, options: ProblemOptions, units: Integers, costs: Array) -> Flags:
+    """`meets_bounds` for trees of a posed graph. Integers keep all their digits only in the units."""
+    within = np.ones(len(costs), np.bool_)
+    for at, column in enumerate(graph._columns):
+        totals, own = units if column.dtype.kind == "i" else costs, slice(at, at + 1)
+        within &= meets_bounds(totals[:, own], options.bounds[own], options.maximize[own])
     return within
 
 

@@ -357,7 +357,7 @@ class Front:
             decimals={
                 position: (self._units[:, position], tier.scale.places)
                 for position, (tier, *finer) in enumerate(graph._scaling.tiers)
-                if not (finer or tier.noisy or tier.scale.bits)
+                if tier.scale.linear and not (finer or tier.noisy or tier.scale.bits)
             },
             options=self._options,
             exact=self.exact,

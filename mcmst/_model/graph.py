@@ -11,6 +11,7 @@ from mcmst._base.cached import cached_property
 from mcmst._base.checks import is_integer, whole_number
 from mcmst._base.errors import InputError
 from mcmst._base.index_rows import index_rows
+from mcmst._data.combining import bottleneck_tier
 from mcmst._data.counting import count_trees
 from mcmst._data.degrees import Degrees
 from mcmst._data.problem_options import ProblemOptions
@@ -23,6 +24,7 @@ from mcmst._formats.directions import Opposites
 from mcmst._formats.input_files import File
 from mcmst._formats.records import Attributes, GraphRecord, name_objectives, number_vertices
 from mcmst._kernel.native import first_cycle
+from mcmst._model.combine import check_combine, checked_product_tier
 from mcmst._model.degree_limits import check_max_degree, name_overload
 from mcmst._model.edge_view import graph_view
 from mcmst._model.sources import check_sources
@@ -152,6 +154,8 @@ class Graph:
         self,
         trees: Any,
         *,
+        combine: Mapping[Any, str] | None = None,
+        maximize: Iterable[str | int] | str | int = (),
         sources: Any = None,
         max_degree: int | Mapping[Any, int] | None = None,
         **others: Any,
@@ -165,9 +169,11 @@ class Graph:
         Raises:
             InputError: A row is not a spanning tree, joins two `sources`, or breaks `max_degree`.
         """
-        if unknown := others.keys() - {"maximize", "forest", "require", "forbid", "bounds"}:
+        if unknown := others.keys() - {"forest", "require", "forbid", "bounds"}:
             raise TypeError(f"Graph.cost() got an unexpected keyword argument {min(unknown)!r}")
-        posed = self._posed(check_sources(self._vertices, sources))
+        ways = check_combine(self._objectives, self._objective_position, combine)
+        flags = self._objective_flags(maximize) if ways or not isinstance(maximize, tuple) or maximize else ()
+        posed = self._posed(check_sources(self._vertices, sources), ways, flags)
         rows, single = posed._spanning_rows(trees)
         limits = check_max_degree(self._vertices, max_degree)
         if limits is not None and not (allowed := Degrees(self._ends, limits).allow(rows)).all():
@@ -235,23 +241,43 @@ class Graph:
 
     def _under(self, options: ProblemOptions) -> "Graph":
         """See `_posed`."""
-        return self._posed(options.sources)
+        return self._posed(options.sources, options.combine, options.maximize)
 
-    def _posed(self, sources: Indices | None) -> "Graph":
+    def _posed(self, sources: Indices | None, combine: tuple[str, ...] | None, maximize: tuple[bool, ...]) -> "Graph":
         """The *posed* graph: the same edges and labels, with the trees and costs that some options give them.
 
-        Only its private parts differ, and no user gets hold of it. Without those options it is this graph.
+        Its topology has the sources, its scaling the ways to combine, and the column of a product is one of floats.
+        No user gets hold of it. Without those options it is this graph.
         """
-        if sources is None:
+        if sources is None and combine is None:
             return self
-        key, last = sources.tobytes(), self._last_posed
+        key, last = (None if sources is None else sources.tobytes(), combine, combine and maximize), self._last_posed
         if last is None or last[0] != key:
             graph = self._sharing_edges()
-            graph._topology = Topology(self._ends, self._vertices, sources)
-            graph._objectives, graph._columns = self._objectives, self._columns
-            graph._scaling = graph._scale()
+            graph._objectives, graph._columns, graph._scaling = self._objectives, self._columns, self._scaling
+            if sources is not None:
+                graph._topology = Topology(self._ends, self._vertices, sources)
+                # A grid that suits all trees may be too coarse for forests, which can do without a heavy edge.
+                graph._scaling = graph._scale()
+            if combine is not None:
+                graph._combine(combine, maximize)
             last = self._last_posed = key, graph
         return last[1]
+
+    def _combine(self, ways: tuple[str, ...], maximize: tuple[bool, ...]) -> None:
+        """Turn the sums of a posed graph that is being made into products and bottlenecks."""
+        columns, tiers, bottlenecks = list(self._columns), list(self._scaling.tiers), {}
+        holds, size = self._topology.links.flags, self._tree_size
+        for at, (name, way) in enumerate(zip(self._objectives, ways, strict=True)):
+            if way == "product":
+                columns[at] = columns[at].astype(np.float64, copy=False)
+                tiers[at] = [checked_product_tier(columns[at], name, holds, size, self._name_edge)]
+            elif way == "bottleneck":
+                if not size:
+                    raise InputError(f"{name!r} has no bottleneck, as a tree of this graph has no edge")
+                tiers[at], bottlenecks[at] = [bottleneck_tier(columns[at], holds)], -1 if maximize[at] else 1
+        self._columns = tuple(columns)
+        self._scaling = Scaling(tiers, all(column.dtype.kind == "i" for column in columns), bottlenecks)
 
     def _sharing_edges(self) -> "Graph":
         """A graph that still lacks its weights."""

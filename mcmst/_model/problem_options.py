@@ -8,6 +8,7 @@ from typing import Any
 from mcmst._base.checks import true_or_false
 from mcmst._base.views import counted
 from mcmst._data.problem_options import NO_EDGES, ProblemOptions
+from mcmst._model.combine import check_combine
 from mcmst._model.constraints import check_bounds, find_edges
 from mcmst._model.degree_limits import check_max_degree, max_degree_argument
 from mcmst._model.graph import Graph
@@ -21,23 +22,27 @@ def check_problem_options(graph: Graph, given: Mapping[str, Any]) -> ProblemOpti
     maximize, require, forbid, bounds = map(given.get, ("maximize", "require", "forbid", "bounds"))
     forest = true_or_false(given.get("forest", False), "forest")
     plain = _plain(graph.n_objectives, forest)
-    max_degree, sources = given.get("max_degree"), given.get("sources")
+    max_degree, sources, combine = given.get("max_degree"), given.get("sources"), given.get("combine")
     if (
-        bounds is max_degree is sources is None
+        bounds is max_degree is sources is combine is None
         and _is_left_out(maximize)
         and _is_left_out(require)
         and _is_left_out(forbid)
     ):
         return plain
     flags = plain.maximize if _is_left_out(maximize) else graph._objective_flags(given["maximize"])
+    sources = check_sources(graph.vertices, sources)
+    combine = check_combine(graph.objectives, graph._objective_position, combine)
+    posed = graph._posed(sources, combine, flags)
     return ProblemOptions(
         maximize=flags,
         forest=forest,
         require=NO_EDGES if _is_left_out(require) else find_edges(graph, require, "require"),
         forbid=NO_EDGES if _is_left_out(forbid) else find_edges(graph, forbid, "forbid"),
-        bounds=plain.bounds if bounds is None else tuple(map(_rounded_in, check_bounds(graph, bounds), flags)),
+        bounds=plain.bounds if bounds is None else tuple(map(_rounded_in, check_bounds(posed, bounds), flags)),
         max_degree=check_max_degree(graph.vertices, max_degree),
-        sources=check_sources(graph.vertices, sources),
+        sources=sources,
+        combine=combine,
     )
 
 
@@ -52,13 +57,18 @@ def as_arguments(graph: Graph, options: ProblemOptions) -> dict[str, Any]:
         "bounds": {name: bound for name, bound in zip(names, options.bounds, strict=True) if bound is not None},
         "max_degree": None if options.max_degree is None else max_degree_argument(graph.vertices, options.max_degree),
         "sources": list(source_labels(graph.vertices, options.sources)),
+        "combine": {name: options.way(at) for at, name in enumerate(names) if options.way(at) != "sum"},
     }
     return {name: value for name, value in arguments.items() if value}
 
 
 def objective_titles(graph: Graph, options: ProblemOptions) -> list[str]:
-    """Such as "cost" and "capacity (max)"."""
-    return [f"{name} (max)" if flag else name for name, flag in zip(graph.objectives, options.maximize, strict=True)]
+    """Such as "cost", "profit (max)" and "capacity (bottleneck, max)"."""
+    titles = []
+    for at, (name, flag) in enumerate(zip(graph.objectives, options.maximize, strict=True)):
+        notes = [options.way(at)] * (options.way(at) != "sum") + ["max"] * flag
+        titles.append(f"{name} ({', '.join(notes)})" if notes else name)
+    return titles
 
 
 def constraint_texts(graph: Graph, options: ProblemOptions) -> list[str]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mcmst._base.arrays import Array, Flags, Integers
 from mcmst._data.choosing import distinct_rows
+from mcmst._data.combining import LogScale
 from mcmst._data.tiers import Tier
 from mcmst._kernel.native import covered
 from mcmst._model.approximation import Reported
@@ -109,6 +110,11 @@ def _margins(costs: Array, graph: Graph, leeway: float) -> Array:
     precision = max(precision, float(np.finfo(np.float64).eps))
     margins = np.empty(costs.shape)
     for position, (own, column) in enumerate(zip(graph._scaling.tiers, graph._columns, strict=True)):
+        if not (scale := own[0].scale).linear:
+            # A bottleneck is one of the weights, and a product has an error for each factor.
+            share = graph.n_vertices * precision + scale.error + 1e-12 if isinstance(scale, LogScale) else precision / 2
+            margins[:, position] = share * np.abs(costs[:, position].astype(np.float64))
+            continue
         weights = column[own[-1].holds].astype(np.float64)
         # Weights of opposite signs cancel, so the sum may pass through larger values than its result.
         cancelled = graph.n_vertices * min(-weights.min(initial=0), weights.max(initial=0))
@@ -122,7 +128,8 @@ def _margins(costs: Array, graph: Graph, leeway: float) -> Array:
 
 def _decimal_places(tiers: list[Tier]) -> int | None:
     """The places of an objective whose totals are all exact decimals, else None."""
-    return None if len(tiers) > 1 or tiers[0].scale.bits or tiers[0].noisy else tiers[0].scale.places
+    scale = tiers[0].scale
+    return None if len(tiers) > 1 or scale.bits or tiers[0].noisy or not scale.linear else scale.places
 
 
 def _on_grid(values: Array, graph: Graph, margins: Array) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 
 from mcmst._base.checks import one_of, real_number, true_or_false, whole_number
 from mcmst._base.errors import InputError
+from mcmst._data.combining import LogScale
 from mcmst._data.problem_options import ProblemOptions
 from mcmst._data.rules import Rules
 from mcmst._model.graph import Graph
@@ -33,6 +34,7 @@ _APPLIES_TO = {
     "bounds": _EXACT,
     "max_degree": ("auto", "band", "exhaustive"),
     "sources": (*_EXACT, "supported"),
+    "combine": _EXACT,
     "epsilon": ("auto", "band"),
     "checkpoint": ("auto", "band"),
     "executor": ("auto", "band"),
@@ -42,6 +44,7 @@ _BOUNDLESS = 2**62
 _SHARE_OF_FREE_MEMORY = 0.7
 _SHARE_TO_SEARCH = 0.7
 _ROUNDING_GAP = 1e-11
+_LARGEST_EXPONENT = 700
 _SAFE_RULES = Rules()
 
 
@@ -50,7 +53,9 @@ class Options(NamedTuple):
 
     Attributes:
         rules: None for Zhou and Gen's method.
-        epsilon: The gap to keep, less a margin for the rounding of floats.
+        asked_gap: The gap to keep, less a margin for the rounding of floats.
+        epsilon: The same for the engines. It is smaller if they see a product, as a sum of logarithms.
+        stretch: See `LogScale`. It is the largest of all products, or 0 without one.
         search_gap: The part of it that the search may use up. The rest is for thinning the result.
         rounding_gap: What a gap must allow for the weights that are rounded.
     """
@@ -62,7 +67,9 @@ class Options(NamedTuple):
     trace: bool
     reduce: bool
     all_trees: bool
+    asked_gap: float
     epsilon: float
+    stretch: float
     search_gap: float
     rounding_gap: float
     limits: Limits
@@ -81,6 +88,8 @@ class Options(NamedTuple):
 
     def stated_gap(self, gap: float) -> float:
         """The gap of the user's weights, given that of the integers which stand for them."""
+        if self.stretch:
+            gap = math.expm1(gap * self.stretch) if gap * self.stretch < _LARGEST_EXPONENT else math.inf
         return gap + self.rounding_gap * (1 + gap) / 2 if gap < math.inf else gap
 
 
@@ -97,7 +106,12 @@ def check_options(graph: Graph, given: dict[str, Any]) -> Options:
     rules = None if method == "zhou-gen" else given["rules"] or _SAFE_RULES
     problem = check_problem_options(graph, given)
     graph = graph._under(problem)
-    rounding_gap = _rounding_gap(graph)
+    rounding_gap, stretch = _rounding_gap(graph), 0.0
+    if problem.combine is not None:
+        products = [scale for scale in graph._scaling.scales if isinstance(scale, LogScale)]
+        rounding_gap += 4 * max((scale.error for scale in products), default=0)
+        stretch = max((scale.stretch for scale in products), default=0.0)
+        n_objectives -= len(graph._scaling.bottlenecks)
 
     used = [name for name in ("rules", "root", "checkpoint", "executor") if given[name] is not None]
     used += ["trace"] * trace + ["all_trees"] * all_trees
@@ -106,6 +120,7 @@ def check_options(graph: Graph, given: dict[str, Any]) -> Options:
         if all_trees:
             raise InputError("epsilon keeps few points and all_trees keeps every tree: give only one of them")
         epsilon = max(0.0, (epsilon - rounding_gap) * (1 - 1e-9))
+    asked_gap, epsilon = epsilon, math.log1p(epsilon) / stretch if stretch else epsilon
     # With two objectives, a cube root leaves at most three times the fewest points that would do.
     search_gap = 0.99 * math.expm1(math.log1p(epsilon) / 3) if n_objectives <= 2 else epsilon * _SHARE_TO_SEARCH
     constraints = problem.constraints
@@ -123,7 +138,9 @@ def check_options(graph: Graph, given: dict[str, Any]) -> Options:
         trace=trace,
         reduce=reduce and not literal,
         all_trees=all_trees,
+        asked_gap=asked_gap,
         epsilon=epsilon,
+        stretch=stretch,
         search_gap=search_gap,
         rounding_gap=rounding_gap,
         limits=Limits(

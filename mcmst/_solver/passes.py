@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import sys
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 
 from mcmst._base.arrays import Array, Flags, Integers
 from mcmst._base.errors import InputError
+from mcmst._data.combining import LogScale
 from mcmst._data.problem import Points
 from mcmst._data.problem_options import ProblemOptions
 from mcmst._data.rounding import first_not_finite
@@ -47,9 +49,13 @@ class Rows(NamedTuple):
         return Rows(self.units[rows], self.costs[rows], PickedTrees(self.trees, rows), self.proven[rows])
 
 
-def plan_passes(graph: Graph, options: Options, control: Control) -> list[Pass]:
-    """The passes that can have a wanted tree, the finest first."""
-    scaling, allowed = graph._scaling, allowed_edges(graph, options.problem)
+def plan_passes(graph: Graph, options: Options, control: Control, allowed: Flags | None = None) -> list[Pass]:
+    """The passes that can have a wanted tree, the finest first. The graph is posed, and has no bottleneck.
+
+    Args:
+        allowed: The edges that a tree may have, if not all that the options allow. They must hold one.
+    """
+    scaling, allowed = graph._scaling, allowed_edges(graph, options.problem) if allowed is None else allowed
     if not scaling.tiered:
         return [_make_pass(graph, options.problem, scaling.first_tiers, allowed)]
     if options.reduce:
@@ -85,16 +91,16 @@ def collect_rows(graph: Graph, options: Options, results: list[tuple[Pass, Point
         units = scaled_costs(points.costs, first.prepared.steps, first.prepared.offsets, options.problem.maximize)
         rows = Rows(units, scaling.to_costs(units), points.trees, points.proven)
     if not scaling.whole:
-        _check_finite(graph, rows)
+        check_range(graph, rows)
         noisy = [tier.noisy for tier in first.tiers]
-        rounded = any(noisy) or np.abs(rows.units).max(initial=0) >= _DISTINCT_FLOATS
+        rounded = any(noisy) or not scaling.linear or np.abs(rows.units).max(initial=0) >= _DISTINCT_FLOATS
         if scaling.tiered or (rounded and len(rows.costs) > 1 and has_near_ties(rows.costs)):
             sharpen, signs = partial(_sharpen, graph, rows), np.where(options.problem.maximize, -1, 1)
             rows = rows.pick(undominated_as_seen(rows.costs, signs, noisy, options.all_trees, sharpen))
-    return rows.pick(_ascending(rows.costs)) if any(options.problem.maximize) else rows
+    return rows.pick(ascending(rows.costs)) if any(options.problem.maximize) else rows
 
 
-def _ascending(costs: Array) -> Array:
+def ascending(costs: Array) -> Array:
     """The lexicographic order. Each of two columns is in order or in reverse already, which NumPy's sort gains from."""
     if costs.dtype.kind == "i" and costs.shape[1] > 2:
         return lexicographic_order(costs)
@@ -122,6 +128,10 @@ def _make_pass(graph: Graph, options: ProblemOptions, tiers: tuple[Tier, ...], a
         ):
             raise _too_wide(graph, position, tier.holds)
     prepared = prepare(graph, options, [tier.units for tier in tiers], allowed)
+    if not graph._scaling.linear:
+        pairs = zip(graph._scaling.scales, options.maximize, strict=True)
+        shifts = [scale.shift(maximized) if isinstance(scale, LogScale) else 0 for scale, maximized in pairs]
+        prepared = prepared._replace(shifts=np.array(shifts, np.int64))
     return Pass(tiers, with_bounds(prepared, options, tiers) if options.bounded else prepared)
 
 
@@ -174,7 +184,18 @@ def _join_passes(graph: Graph, options: Options, results: list[tuple[Pass, Point
     return rows.pick(np.flatnonzero(meets_bounds(costs, options.problem.bounds, options.problem.maximize)))
 
 
-def _check_finite(graph: Graph, rows: Rows) -> None:
+def check_range(graph: Graph, rows: Rows) -> None:
+    """Refuse costs that floats cannot hold."""
+    if graph._scaling.whole:
+        return
+    for position, scale in enumerate(() if graph._scaling.linear else graph._scaling.scales):
+        totals = rows.costs[:, position]
+        if isinstance(scale, LogScale) and (beyond := (totals < sys.float_info.min) | np.isinf(totals)).any():
+            power = math.ldexp(int(rows.units[beyond.argmax(), position]), -scale.bits) / math.log(10)
+            raise InputError(
+                f"the product of {graph.objectives[position]!r} is about 1e{power:.0f} for an efficient tree, which a "
+                "float cannot hold: scale the weights to be closer to 1, or give their logarithms as a sum"
+            )
     if (cell := first_not_finite(rows.costs.ravel())) >= 0:
         row, position = divmod(cell, graph.n_objectives)
         tree = rows.trees.rows(np.array([row]))[0]

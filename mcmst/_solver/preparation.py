@@ -29,6 +29,7 @@ class Prepared(NamedTuple):
         free: The edges that are left to decide.
         bounds: None, or the greatest acceptable cost.
         degrees: None, or limits on all edges of the graph, in which every vertex counts as a hub.
+        shifts: None, or what a gap adds to the totals. `LogScale` says why.
     """
 
     n_vertices: int
@@ -40,10 +41,12 @@ class Prepared(NamedTuple):
     free: Indices
     bounds: Integers | None
     degrees: Degrees | None
+    shifts: Integers | None = None
 
     def tolerance(self, gap: float, fixed_cost: Integers | int = 0) -> Tolerance:
         """For costs that leave out a fixed one."""
-        return Tolerance(gap, self.steps, self.offsets + self.steps * fixed_cost)
+        offsets = self.offsets + self.steps * fixed_cost
+        return Tolerance(gap, self.steps, offsets if self.shifts is None else offsets + self.shifts)
 
     def minor(self, kept: Indices, fixed: Indices) -> Minor:
         return Problem(self.n_vertices, self.ends, self.weights, None, self.degrees).minor(kept, fixed)

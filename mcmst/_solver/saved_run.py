@@ -105,7 +105,7 @@ def restore(prepared: Prepared, header: dict[str, Any], arrays: list[Array], ver
     Every shape and index is checked before it is used, as compiled code trusts them. What they mean is not.
     Raises `LookupError`, `TypeError` or `ValueError` if the parts do not fit together.
     """
-    queue, width = _Queue(arrays), prepared.weights.shape[1]
+    queue, width = ArrayQueue(arrays), prepared.weights.shape[1]
     if version == 1:
         header = {"tolerance": 0, "gaps": [0] * header["finished"], "added": 0, "outline": False, "gap": None, **header}
     split = _restore_split(prepared, header, queue)
@@ -140,7 +140,7 @@ def restore(prepared: Prepared, header: dict[str, Any], arrays: list[Array], ver
     return SavedRun(sums, state, set(header["methods"]), outline, gap)
 
 
-def _restore_split(prepared: Prepared, header: dict[str, Any], queue: "_Queue") -> Split:
+def _restore_split(prepared: Prepared, header: dict[str, Any], queue: "ArrayQueue") -> Split:
     n_vertices, ends = prepared.n_vertices, prepared.ends
     fixed, kept = queue.indices(len(ends), None), queue.indices(len(ends), None)
     sizes, tolerance = queue.indices(len(kept) + 1, None).tolist(), _amount(header["tolerance"])
@@ -186,7 +186,7 @@ def _tree_arrays(trees: SwappedTrees | ToggledTrees) -> list[Array]:
     return [trees.bases, trees.homes, np.diff(trees.starts), trees.swaps]
 
 
-class _Queue:
+class ArrayQueue:
     """Hands out the arrays in turn. None in a shape stands for any length."""
 
     def __init__(self, arrays: list[Array]) -> None:

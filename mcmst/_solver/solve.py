@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mcmst._base.arrays import Indices
+from mcmst._base.arrays import Flags, Indices
 from mcmst._base.errors import InexactWarning
 from mcmst._data.problem import Points
 from mcmst._data.rules import Rules
@@ -17,8 +17,10 @@ from mcmst._model.front import Front
 from mcmst._model.graph import Graph
 from mcmst._model.stats import Stats
 from mcmst._model.trace import make_trace
+from mcmst._solver.bottlenecks.sweep import Sweep
 from mcmst._solver.loose_limits import are_within_limits, passes_without_limits
 from mcmst._solver.options import Options, check_options
+from mcmst._solver.outcome import Outcome
 from mcmst._solver.passes import Pass, Rows, close_gap, collect_rows, plan_passes
 from mcmst._solver.resuming import Saver, Saves
 from mcmst._solver.runs.progress import Progress
@@ -46,6 +48,7 @@ def solve(
     bounds: Mapping[Any, Any] | None = None,
     max_degree: int | Mapping[Any, int] | None = None,
     sources: Iterable[Hashable] | Hashable | None = None,
+    combine: Mapping[Any, str] | None = None,
     epsilon: float | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -72,6 +75,8 @@ def solve(
         bounds: The worst acceptable total of some objectives, inclusive, by name or position.
         max_degree: The most edges of a tree at each vertex, or a mapping from some vertices to that.
         sources: Supply points. A tree is then a forest in which each vertex is joined to exactly one of them.
+        combine: For some objectives, how weights make a cost: their `"sum"`, their `"product"`, or the `"bottleneck"`,
+            which is the largest, or the least if the objective is maximised. Costs and bounds are in those units.
         epsilon: Return few points whose `gap` is proved to be at most this, such as 0.01 for 1%.
         threads: By default, the cores that the process may use.
         time_limit: Seconds after which the best front so far is returned.
@@ -97,16 +102,27 @@ def solve(
         warnings.warn("the cousins rule loses efficient trees: this front is not exact", InexactWarning, stacklevel=2)
     with Run(options.limits, graph.n_edges, graph.n_objectives, options.checkpoint is not None) as run:
         posed = graph._under(options.problem)
-        passes = plan_passes(posed, options, run.control)
-        loose = [] if options.problem.max_degree is None else passes_without_limits(passes)
-        saves = None if options.checkpoint is None else Saves(options.checkpoint, posed, options, loose + passes)
-        searches, results = _search_passes(loose or passes, 0, options, run, saves)
-        if loose and not are_within_limits(results, passes):
-            searches, results = _search_passes(passes, len(loose), options, run, saves)
-        gap = max(points.gap for _, points in results) if len(results) == len(passes) else math.inf
-        front = _build_front(graph, options, passes, searches, collect_rows(posed, options, results), gap, run)
+        if posed._scaling.bottlenecks:
+            outcome = Sweep(posed, options, run, _search_sums).run()
+        else:
+            saves = None if options.checkpoint is None else Saves(options.checkpoint, posed, options)
+            outcome = _search_sums(posed, options, run, saves)
+        front = _build_front(graph, options, outcome, run)
         run.finish(front, len(front))
     return front
+
+
+def _search_sums(graph: Graph, options: Options, run: Run, saves: Saves | None, edges: Flags | None = None) -> Outcome:
+    """The front of a posed graph without bottlenecks, or of some of its edges."""
+    passes = plan_passes(graph, options, run.control, edges)
+    loose = [] if options.problem.max_degree is None else passes_without_limits(passes)
+    if saves is not None:
+        saves.resume(loose + passes)
+    searches, results = _search_passes(loose or passes, 0, options, run, saves)
+    if loose and not are_within_limits(results, passes):
+        searches, results = _search_passes(passes, len(loose), options, run, saves)
+    gap = max(points.gap for _, points in results) if len(results) == len(passes) else math.inf
+    return _sum_up(graph, options, passes, searches, collect_rows(graph, options, results), gap)
 
 
 def _search_passes(
@@ -126,9 +142,9 @@ def _search_passes(
     return searches, results
 
 
-def _build_front(
-    graph: Graph, options: Options, passes: list[Pass], searches: list[Search], rows: Rows, gap: float, run: Run
-) -> Front:
+def _sum_up(
+    graph: Graph, options: Options, passes: list[Pass], searches: list[Search], rows: Rows, gap: float
+) -> Outcome:
     first, complete, work, methods = searches[0], True, 0, set()
     for search in searches:
         complete, work = complete and search.complete, work + search.tally.work
@@ -147,6 +163,14 @@ def _build_front(
         work=work,
         survivors=first.tally.survivors,
     )
+    if len(passes) > 1:
+        # A point of one pass says nothing about the others until all have ended.
+        rows = rows._replace(proven=np.full(len(rows.costs), exact))
+    return Outcome(rows, options.stated_gap(gap), exact, complete, stats, trace)
+
+
+def _build_front(graph: Graph, options: Options, outcome: Outcome, run: Run) -> Front:
+    rows, gap, exact, complete, stats, trace = outcome
     front = Front(
         graph,
         rows.units,
@@ -155,11 +179,10 @@ def _build_front(
         options=options.problem,
         exact=exact,
         status="complete" if complete else run.control.status,
-        # A point of one pass says nothing about the others until all have ended.
-        proven=rows.proven if len(passes) == 1 else np.full(len(rows.costs), exact),
+        proven=rows.proven,
         stats=stats,
         trace=trace,
-        gap=options.stated_gap(gap),
+        gap=gap,
     )
     stats.seconds = run.seconds
     return front

@@ -42,6 +42,7 @@ def verify(
     bounds: Mapping[Any, Any] | None = None,
     max_degree: int | Mapping[Any, int] | None = None,
     sources: Iterable[Hashable] | Hashable | None = None,
+    combine: Mapping[Any, str] | None = None,
     time_limit: float | None = None,
     progress: bool | Callable[[Progress], object] = False,
 ) -> Verdict:
@@ -51,8 +52,8 @@ def verify(
         claim: A `Front`, whose trees are checked too, or an array or a data frame with a cost in each row. The order
             of the rows does not matter, and a cost that is repeated counts once.
         graph: The graph of an array. With a `Front`, its costs are checked against this graph in place of its own.
-        maximize: This and the options up to `sources` are as in `solve`. A `Front` has its own. With
-            `max_degree`, the verdict is `"undecided"`.
+        maximize: This and the options up to `combine` are as in `solve`. A `Front` has its own. With
+            `max_degree` or `combine`, the verdict is `"undecided"`.
         time_limit: Seconds after which the verdict is `"undecided"`.
         progress: True for a bar, or a function that is given a `Progress` about ten times a second.
 
@@ -61,7 +62,7 @@ def verify(
     refuted: a point is missing: a tree costs (5, 6), which no row matches or dominates
     """
     given: dict[str, Any] = {"maximize": maximize, "forest": forest, "require": require, "forbid": forbid}
-    given |= {"bounds": bounds, "max_degree": max_degree, "sources": sources}
+    given |= {"bounds": bounds, "max_degree": max_degree, "sources": sources, "combine": combine}
     watch = _Watch(time_limit, progress)
     graph, options, costs, trees = _read_claim(claim, graph, given)
     allowed_edges(graph._under(options), options)

@@ -55,6 +55,13 @@ def add_problem_flags(parser: argparse.ArgumentParser, *, one_tree: bool = False
         metavar="VERTEX,...",
         help="supply points: each vertex is joined to exactly one of them",
     )
+    group.add_argument(
+        "--combine",
+        type=_ways,
+        action="extend",
+        metavar="OBJECTIVE=WAY,...",
+        help="how weights make a cost: sum, product, or bottleneck for the worst of them; default: sum",
+    )
 
 
 def add_growth_flags(group: argparse._ArgumentGroup) -> None:
@@ -101,6 +108,8 @@ def solve_options(arguments: argparse.Namespace, graph: Graph) -> dict[str, Any]
         options["max_degree"] = _max_degree(graph, given["max_degree"])
     if "sources" in given:
         options["sources"] = [find_vertex(graph, name) for name in given["sources"]]
+    if "combine" in given:
+        options["combine"] = by_objective(graph, given["combine"], "--combine", "ways")
     return options
 
 
@@ -113,6 +122,13 @@ def _max_degree(graph: Graph, pairs: list[tuple[str | None, int]]) -> int | dict
     if not common:
         return named
     return dict.fromkeys(graph.vertices, common[0]) | named if named else common[0]
+
+
+def _ways(text: str) -> list[tuple[str, str]]:
+    parts = [word.rpartition("=") for word in names(text)]
+    if not all(name for name, _, _ in parts):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like uptime=product or uptime=product,span=bottleneck")
+    return [(name, way.strip()) for name, _, way in parts]
 
 
 def _degree_limits(text: str) -> list[tuple[str | None, int]]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from mcmst._base.arrays import Array, Integers
 from mcmst._base.errors import InputError
+from mcmst._data.combining import LogScale
 from mcmst._data.degrees import Degrees
 from mcmst._data.edge_sets import first_with_cycle
 from mcmst._data.steps import add_up, count_edges, keep_limits
@@ -113,6 +114,10 @@ def _check_costs(front: Front, saved: Array) -> None:
     else:
         # The grid on which floats are added is not part of the format, so their totals may differ in the last digits.
         margin = np.abs(front.graph.weights).max(axis=0, initial=0) * (2e-12 * front.graph.n_vertices)
+        margin = np.tile(margin, (len(saved), 1)) if front._options.combine else margin
+        for position, scale in enumerate(front._posed._scaling.scales):
+            if isinstance(scale, LogScale):
+                margin[:, position] = 2 * scale.error * front.costs[:, position]
         agree = np.abs(saved - front.costs) <= margin
     if not agree.all():
         raise damaged(f"the tree of point {agree.all(axis=1).argmin()} does not add up to its cost")

@@ -33,7 +33,7 @@ def cost_lines(front: FrontRecord, rows: slice, separator: str) -> Iterable[str]
     texts: list[Iterable[str]] = []
     for position, column in enumerate(front.graph.columns):
         digits, places = front.decimals.get(position, (np.empty(0), 0))
-        if column.dtype.kind == "i":
+        if column.dtype.kind == "i" and position in front.decimals:
             texts.append(map(str, digits[rows].tolist()))
         elif np.abs(digits[rows]).max(initial=0) < _FLOAT_DIGITS:
             texts.append(map(repr, front.costs[rows, position].tolist()))

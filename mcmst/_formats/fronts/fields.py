@@ -14,13 +14,13 @@ import numpy as np
 
 from mcmst._base.arrays import Array, read_only
 from mcmst._base.errors import InputError
-from mcmst._data.problem_options import NO_LIMIT, ProblemOptions
+from mcmst._data.problem_options import NO_LIMIT, WAYS, ProblemOptions
 from mcmst._data.trees import ListedTrees, TreeStore, tree_batches
 from mcmst._data.units import TOTAL_LIMIT
 from mcmst._formats.records import FrontRecord, GraphRecord
 
 FORMAT = "mcmst-front"
-#: Version 2 is that of fronts with constraints.
+#: Version 2 is that of fronts with constraints, `sources` or `combine`.
 VERSION = 2
 
 _WEIGHT_TYPES = {"integer": np.int64, "float": np.float64}
@@ -152,10 +152,14 @@ def _options(header: Mapping[str, Any], graph: GraphRecord) -> ProblemOptions:
     bounds = _field(saved, "bounds", list)
     if len(bounds) != len(maximize):
         raise damaged("there is not one bound per objective")
-    totals = tuple(map(_bound, bounds, graph.columns))
+    combine = _combine(saved, len(maximize))
+    whole = [
+        own.dtype.kind == "i" and not (combine and combine[at] == "product") for at, own in enumerate(graph.columns)
+    ]
+    totals = tuple(map(_bound, bounds, whole))
     forest, n_vertices = _field(saved, "forest", bool), len(graph.vertices)
     return ProblemOptions(
-        maximize, totals, forest, require, forbid, _max_degree(saved, n_vertices), _sources(saved, n_vertices)
+        maximize, totals, forest, require, forbid, _max_degree(saved, n_vertices), _sources(saved, n_vertices), combine
     )
 
 
@@ -166,6 +170,8 @@ def _saved_design_rules(options: ProblemOptions) -> dict[str, Any]:
         saved["max_degree"] = [None if limit == NO_LIMIT else limit for limit in options.max_degree.tolist()]
     if options.sources is not None:
         saved["sources"] = options.sources.tolist()
+    if options.combine is not None:
+        saved["combine"] = options.combine
     return saved
 
 
@@ -187,8 +193,16 @@ def _sources(saved: Mapping[str, Any], n_vertices: int) -> Array | None:
     return read_only(np.unique(sources))
 
 
-def _bound(saved: Any, weights: Array) -> int | float | None:
-    whole = weights.dtype.kind == "i"
+def _combine(saved: Mapping[str, Any], n_objectives: int) -> tuple[str, ...] | None:
+    if "combine" not in saved:
+        return None
+    ways = tuple(_field(saved, "combine", list))
+    if len(ways) != n_objectives or not all(way in WAYS for way in ways):
+        raise damaged("'combine' has a wrong value")
+    return ways if set(ways) != {"sum"} else None
+
+
+def _bound(saved: Any, whole: bool) -> int | float | None:
     if saved is None or (whole and type(saved) is int and abs(saved) <= TOTAL_LIMIT):
         return saved
     if whole or type(saved) not in (int, float) or not _is_amount(abs(saved)):

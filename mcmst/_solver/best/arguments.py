@@ -59,7 +59,7 @@ def check_start(graph: Graph, options: ProblemOptions, start: Any) -> Indices | 
     if len(tree) != graph._tree_size:
         raise InputError(f"start has {len(tree)} different edges, but a tree of this graph has {graph._tree_size}")
     try:
-        cost = graph.cost(tree)
+        units, costs = graph._scaling.add_up(graph._spanning_rows(tree)[0])
     except InputError as error:
         raise InputError(str(error).replace("tree 0", "start", 1)) from None
     if len(lacking := np.setdiff1d(options.require, tree)):
@@ -69,8 +69,8 @@ def check_start(graph: Graph, options: ProblemOptions, start: Any) -> Indices | 
     if overload := name_overload(graph.vertices, options.max_degree, graph._ends[tree]):
         raise InputError(f"start has {overload}")
     for at, (name, column) in enumerate(zip(graph.objectives, graph._columns, strict=True)):
-        # Integers keep all their digits in their own column, though not among float costs.
-        total = column[tree].sum() if column.dtype.kind == "i" else cost[at]
+        # Integers keep all their digits in the units, though not among float costs.
+        total = (units if column.dtype.kind == "i" else costs)[0, at]
         if not meets_bounds(np.array([[total]]), [options.bounds[at]], [options.maximize[at]])[0]:
             raise InputError(f"start breaks the bound of {options.bounds[at]} on {name!r}: its total is {total}")
     return tree

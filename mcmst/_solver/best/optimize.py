@@ -17,8 +17,11 @@ from mcmst._model.sources import source_labels
 from mcmst._model.stats import Stats
 from mcmst._model.tree import Tree
 from mcmst._solver.best.arguments import CRITERIA, check_reference, check_start
+from mcmst._solver.best.boxes import Setting
+from mcmst._solver.best.combined import CombinedStages, combined_ideal
 from mcmst._solver.best.spaces import Space, Valuation
 from mcmst._solver.best.stages import Stages, ideal_cost, relative_gap
+from mcmst._solver.bottlenecks.thresholds import Thresholds
 from mcmst._solver.options import Options, check_options
 from mcmst._solver.passes import plan_passes
 from mcmst._solver.runs.progress import Progress
@@ -47,6 +50,7 @@ def optimize(
     bounds: Mapping[Any, Any] | None = None,
     max_degree: int | Mapping[Any, int] | None = None,
     sources: Iterable[Hashable] | Hashable | None = None,
+    combine: Mapping[Any, str] | None = None,
     epsilon: float | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -71,6 +75,8 @@ def optimize(
         bounds: The worst acceptable total of some objectives, inclusive, by name or position.
         max_degree: The most edges of a tree at each vertex, or a mapping from some vertices to that.
         sources: Supply points. A tree is then a forest in which each vertex is joined to exactly one of them.
+        combine: For some objectives, how weights make a cost: their `"sum"`, their `"product"`, or the `"bottleneck"`,
+            which is the largest, or the least if the objective is maximised. The value is in those units too.
         epsilon: Stop once the `gap` is proved to be at most this, such as 0.01 for 1%.
         threads: By default, the cores that the process may use.
         time_limit: Seconds after which the best tree so far is returned.
@@ -90,15 +96,22 @@ def optimize(
     graph = as_graph(graph)
     options = check_options(graph, locals() | _UNUSED)
     one_of(criterion, "criterion", CRITERIA)
-    prices, origin = prices_of(graph, importance, {}), check_reference(graph, options.problem, reference)
+    prices = list(map(Fraction, prices_of(graph, importance, {})))
+    origin = check_reference(graph, options.problem, reference)
     posed = graph._under(options.problem)
     first = check_start(posed, options.problem, start)
     with Run(options.limits, graph.n_edges, graph.n_objectives, saves=False) as run:
-        passes = plan_passes(posed, options, run.control)
-        spaces = [Space(posed, options.problem, each, run.control) for each in passes]
-        origin = origin or ideal_cost(posed, options.problem, spaces, run.control)
-        valuation = Valuation(criterion == "sum", list(map(Fraction, prices)), origin)
-        stages = Stages(posed, options, spaces, valuation, run.control)
+        stages: Stages | CombinedStages
+        if options.problem.combine is None:
+            passes = plan_passes(posed, options, run.control)
+            spaces = [Space(posed, options.problem, each, run.control) for each in passes]
+            origin = origin or ideal_cost(posed, options.problem, spaces, run.control)
+            valuation = Valuation(criterion == "sum", prices, origin)
+            stages = Stages(posed, options, spaces, valuation, run.control)
+        else:
+            setting = Setting(posed, options, Thresholds(posed, options.problem), run.control)
+            valuation = Valuation(criterion == "sum", prices, origin or combined_ideal(setting, prices))
+            stages = CombinedStages(setting, valuation)
         run.begin(stages)
         stages.run(first)
         run.stand_still()
@@ -107,11 +120,13 @@ def optimize(
     return optimum
 
 
-def _build_optimum(graph: Graph, options: Options, valuation: Valuation, stages: Stages, run: Run) -> Optimum:
+def _build_optimum(
+    graph: Graph, options: Options, valuation: Valuation, stages: Stages | CombinedStages, run: Run
+) -> Optimum:
     value, bound, tree = stages.value, stages.bound, None
-    _, prices, origin = valuation
+    (_, prices, origin), posed = valuation, graph._under(options.problem)
     whole = all(
-        graph._columns[at].dtype.kind == "i" and prices[at].denominator == origin[at].denominator == 1
+        posed._columns[at].dtype.kind == "i" and prices[at].denominator == origin[at].denominator == 1
         for at in valuation.used
     )
     if bound is not None and whole:
@@ -122,7 +137,7 @@ def _build_optimum(graph: Graph, options: Options, valuation: Valuation, stages:
     if stages.tree is not None and value is not None:
         if max(map(abs, [value, *stages.cost])) > _LARGEST_FLOAT:
             raise InputError("the best tree's value or cost would overflow a float: use smaller weights or importance")
-        cost = graph._under(options.problem)._scaling.add_up(stages.tree[None])[1][0]
+        cost = posed._scaling.add_up(stages.tree[None])[1][0]
         tree = Tree(graph, cost, read_only(stages.tree), None, source_labels(graph.vertices, options.problem.sources))
     shown = None if value is None else int(value) if whole else float(value)
     fixed, free = stages.count_edges()

@@ -127,15 +127,17 @@ class Stages:
     def take_turn(self) -> None:
         """There is no work on the side."""
 
-    def run(self, start: Indices | None) -> None:
-        """Until the end or a stop. Running out of memory is one."""
+    def run(self, start: Indices | None, settle_ties: bool = True) -> None:
+        """Until the end or a stop. Running out of memory is one. Without `settle_ties` there is no second stage."""
         if start is not None:
             self._take(start)
         epsilon = Fraction(self._options.epsilon)
         try:
             # Each is begun even after a stop, since that gives a tree.
             ended = [self._improve(space, self._valuation, space.bounds(), epsilon) for space in self._spaces]
-            if all(ended):
+            if not settle_ties:
+                self.complete = all(ended)
+            elif all(ended):
                 self.efficient = self._is_efficient() or (not epsilon and self._make_efficient())
                 self.complete = self.efficient or bool(epsilon)
         except MemoryError as error:

@@ -62,6 +62,8 @@ class Run:
         self._n_edges, self._n_objectives, self._saves = n_edges, n_objectives, saves
         memory = int(limits.memory_limit * _SHARE_OF_MEMORY_WHEN_SAVING) if saves else limits.memory_limit
         self.control = Control(limits.threads, limits.time_limit, memory)
+        #: If the tasks are only parts of the run, this makes its standing of theirs.
+        self.frame: Callable[[Standing], Standing] | None = None
         self._n_tasks = 1
         self._task: Task | None = None
         self._tasks_begun = 0
@@ -93,7 +95,7 @@ class Run:
         self._signals.restore()
         self.control.close()
         self.control.on_tick = None
-        self._task = None
+        self._task = self.frame = None
         if self._bar is not None:
             self._bar.close()
         self._signals.raise_deferred()
@@ -146,8 +148,10 @@ class Run:
     def _stand(self) -> Standing:
         if self._task is not None:
             now = self._task.standing()
-            fraction = max(self._standing.fraction, (self._tasks_begun - 1 + now.fraction) / self._n_tasks)
-            self._standing = now._replace(fraction=fraction, gap=now.gap if self._n_tasks == 1 else math.inf)
+            fraction = (self._tasks_begun - 1 + now.fraction) / self._n_tasks
+            now = now._replace(fraction=fraction, gap=now.gap if self._n_tasks == 1 else math.inf)
+            now = now if self.frame is None else self.frame(now)
+            self._standing = now._replace(fraction=max(self._standing.fraction, now.fraction))
         return self._standing
 
     def _tick(self) -> None:
