@@ -3,6 +3,7 @@
     python benchmarks/optimize.py 1000x2 50x5 100x20 --seeds 3 --seconds 1.7
     python benchmarks/optimize.py roads.csv --seeds 20 --questions budget
     python benchmarks/optimize.py 30x3 --peers highs cp-sat --peer-seconds 20     # needs scipy, and ortools
+    python benchmarks/optimize.py 200x2 --questions budget --max-degree 3 --seconds 10
 
 A graph is a file, or VERTICESxOBJECTIVES for a complete graph with weights from 1 to 100. The question "max" minimises
 the largest total. "budget" minimises the first, with each other held to a random share of its range. All times are
@@ -34,7 +35,7 @@ def budgets(graph, seed):
     return {at: totals[at].astype(costs.dtype).item() for at in range(1, graph.n_objectives)}
 
 
-def own(graph, bounds, seconds):
+def own(graph, bounds, degree, seconds):
     """The value, the bound, whether the run ended, and the time. It is interrupted after so much CPU time."""
     options = {"criterion": "max"} if bounds is None else {"importance": 0, "bounds": bounds}
     signal.signal(signal.SIGPROF, lambda *_: signal.raise_signal(signal.SIGINT))
@@ -42,7 +43,7 @@ def own(graph, bounds, seconds):
     start = time.thread_time()
     signal.setitimer(signal.ITIMER_PROF, max(seconds - SECONDS_TO_STOP, seconds / 2))
     try:
-        optimum = mcmst.optimize(graph, threads=1, **options)
+        optimum = mcmst.optimize(graph, max_degree=degree, threads=1, **options)
     except KeyboardInterrupt as interrupt:
         if signal.getitimer(signal.ITIMER_PROF)[0]:
             raise
@@ -66,14 +67,16 @@ def opposite_pairs(tails, heads):
     return [(at, place[head, tail]) for (tail, head), at in place.items() if tail < head and (head, tail) in place]
 
 
-def highs(graph, bounds, seconds):
+def highs(graph, bounds, degree, seconds):
     """Each vertex but the root has one arc in, and keeps one unit of a flow that only chosen arcs carry."""
     from scipy import sparse
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     (tails, heads, weights), n = arcs_of(graph), graph.n_vertices
     m, pairs = len(tails), np.array(opposite_pairs(tails, heads))
-    into, out = (sparse.csr_array((np.ones(m), (ends, np.arange(m))), (n, m))[1:] for ends in (heads, tails))
+    into, out = (sparse.csr_array((np.ones(m), (ends, np.arange(m))), (n, m)) for ends in (heads, tails))
+    degrees = [LinearConstraint(sparse.hstack([into + out, sparse.csr_array((n, m + 1))]), ub=degree)] if degree else []
+    into, out = into[1:], out[1:]
     either = sparse.csr_array((np.ones(pairs.size), (np.arange(pairs.size) // 2, pairs.ravel())), (len(pairs), m))
     each, soft = sparse.identity(m), np.array([[bounds is None or at == 0] for at in range(graph.n_objectives)])
     blocks = [[into, None, None], [None, into - out, None], [-(n - 1) * each, each, None], [either, None, None]]
@@ -84,7 +87,7 @@ def highs(graph, bounds, seconds):
     start = time.process_time()
     result = milp(
         np.append(np.zeros(2 * m), 1),
-        constraints=LinearConstraint(matrix, lower, upper),
+        constraints=[LinearConstraint(matrix, lower, upper), *degrees],
         integrality=np.repeat([1, 0, 1], [m, m, 1]),
         bounds=Bounds(0, np.repeat([1, n - 1, np.inf], [m, m, 1])),
         options={"time_limit": seconds, "mip_rel_gap": 0},
@@ -95,7 +98,7 @@ def highs(graph, bounds, seconds):
     return round(result.fun), math.ceil(result.mip_dual_bound - 1e-6), result.status == 0, spent
 
 
-def cp_sat(graph, bounds, seconds):
+def cp_sat(graph, bounds, degree, seconds):
     """Each vertex but the root has one arc in, and lies deeper than that arc's tail."""
     from ortools.sat.python import cp_model
 
@@ -103,6 +106,8 @@ def cp_sat(graph, bounds, seconds):
     chosen, depths = [model.new_bool_var("") for _ in tails], [model.new_int_var(0, n - 1, "") for _ in range(n)]
     for vertex in range(1, n):
         model.add_exactly_one(chosen[arc] for arc in np.flatnonzero(heads == vertex))
+    for vertex in range(n if degree else 0):
+        model.add(sum(chosen[arc] for arc in np.flatnonzero(tails == vertex)) <= degree - (vertex > 0))
     for arc, tail, head in zip(chosen, tails, heads, strict=True):
         model.add(depths[head] > depths[tail]).only_enforce_if(arc)
     for one, other in opposite_pairs(tails, heads):
@@ -132,15 +137,15 @@ def describe(name, value, bound, ended, seconds):
 
 def compare(title, graph, bounds, arguments):
     """Where no peer proves its answer, mcmst gets a hundredth of the time that the faster one took."""
-    results = {}
+    results, question = {}, (graph, bounds, arguments.max_degree)
     for name in arguments.peers:
         # Each has a process of its own, since OR-Tools and SciPy bring different builds of HiGHS.
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            results[name] = pool.submit(PEERS[name], graph, bounds, arguments.peer_seconds).result()
+            results[name] = pool.submit(PEERS[name], *question, arguments.peer_seconds).result()
     proved = [seconds for _, _, ended, seconds in results.values() if ended]
     limit = arguments.seconds if proved else min(result[3] for result in results.values()) / 100
-    own(graph, bounds, limit)
-    value, bound, _, seconds = ours = own(graph, bounds, limit)
+    own(*question, limit)
+    value, bound, _, seconds = ours = own(*question, limit)
     texts = [describe(name, *result) for name, result in {"mcmst": ours, **results}.items()]
     print(f"{title}: {'; '.join(texts)}" + (f"; {min(proved) / seconds:.0f} times" if proved else ""), flush=True)
     if any(other < bound or value < other_bound for other, other_bound, _, _ in results.values()):
@@ -162,6 +167,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("graphs", nargs="+")
     parser.add_argument("--questions", nargs="+", choices=["max", "budget"], default=["max", "budget"])
+    parser.add_argument("--max-degree", type=int)
     parser.add_argument("--seeds", type=int, default=3, help="of the graphs and the budgets")
     parser.add_argument("--first-seed", type=int, default=100)
     parser.add_argument("--seconds", type=float, default=1.7, help="the limit for mcmst")
@@ -178,7 +184,7 @@ def main():
                 if arguments.peers:
                     compare(f"{name} {question} {seed}", graph, bounds, arguments)
                 else:
-                    results[question].append(own(graph, bounds, arguments.seconds))
+                    results[question].append(own(graph, bounds, arguments.max_degree, arguments.seconds))
         for question in () if arguments.peers else arguments.questions:
             summarise(f"{name} {question}", results[question])
 

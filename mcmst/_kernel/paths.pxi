@@ -2,7 +2,7 @@
 
 
 cdef bint recording = False
-cdef set paths_taken = None
+cdef object paths_taken = None
 
 
 cdef void took(const char* path) noexcept nogil:
@@ -12,7 +12,7 @@ cdef void took(const char* path) noexcept nogil:
                 paths_taken.add(path.decode("ascii"))
 
 
-def record_paths(set paths):
+def record_paths(paths):
     """From now on, add the name of each path that any thread takes to this set. None ends that."""
     global recording, paths_taken
     recording, paths_taken = paths is not None, paths

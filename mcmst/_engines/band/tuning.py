@@ -75,7 +75,8 @@ class Tuning:
 def default_tuning(problem: Problem) -> Tuning:
     """With two objectives a box has few neighbours, so branching pays sooner. With a gap, boxes call for directions."""
     if problem.degrees is not None:
-        return replace(default_tuning(replace(problem, degrees=None)), listed_spares=2 * problem.n_vertices + 32)
+        free, spares = default_tuning(replace(problem, degrees=None)), 2 * problem.n_vertices + 32
+        return replace(free, listed_spares=spares, first_effort=300, fitting_effort=4, branch_effort=1e6)
     if problem.n_objectives <= 2:
         sparse, classed = is_sparse(problem.n_vertices, problem.n_edges), _has_classes(problem)
         stairs = (CLASSED if classed else StairTuning()) if sparse else DENSE

@@ -9,7 +9,9 @@ from mcmst._engines.best.listing cimport MOST_LISTED_EDGES, NONE_FITS, ONE_FITS,
 from mcmst._engines.best.nodes cimport Find, Node, add_count, decide_edges, find_room, fits, keep_find, reduce_node
 from mcmst._engines.degrees.hubs cimport is_connected, review_hubs
 from mcmst._engines.metering cimport WorkMeter, must_stop
-from mcmst._engines.relaxation.columns cimport Relaxation, begin_relaxation, column_tree, count_columns, share_edges
+from mcmst._engines.relaxation.columns cimport (
+    Relaxation, begin_relaxation, column_tree, count_columns, main_column, share_edges,
+)
 from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._engines.relaxation.rounding cimport Rounder, begin_rounding, descend_to, write_rounded
 from mcmst._kernel.inline.portable cimport invariant
@@ -108,7 +110,7 @@ cdef inline int relax_node(Brancher* brancher, Node* node, double accuracy) exce
         node.factors[row] = relaxation.multipliers[row] / relaxation.scales[row]
     copy(&node.prices, &relaxation.prices)
     cdef int64_t pivots = 20 * relaxation.master.n_rows * relaxation.master.n_rows
-    brancher.meter.work += count_columns(relaxation) * (node.minor.n_edges * <int64_t>(12 + width) + pivots)
+    brancher.meter.work += relaxation.n_priced * (node.minor.n_edges * <int64_t>(12 + width) + pivots)
     return 0
 
 
@@ -131,7 +133,7 @@ cdef inline int try_columns(Brancher* brancher, const Node* node) except -1 nogi
 cdef inline int try_rounding(Brancher* brancher, const Node* node) except -1 nogil:
     """Where very many swaps tie, branching would take a level for each to reach a tree."""
     took("best: rounding")
-    begin_rounding(&brancher.rounder, &brancher.relaxation, brancher.bound.spares)
+    begin_rounding(&brancher.rounder, &brancher.relaxation, main_column(&brancher.relaxation), brancher.bound.spares)
     descend_to(&brancher.rounder, -INFINITY, brancher.meter.limits)
     write_rounded(&brancher.rounder, brancher.tree)
     brancher.meter.work += 1000 * <int64_t>brancher.bound.spares.size()
@@ -180,9 +182,10 @@ cdef inline int try_within_limits(Brancher* brancher, const Node* node) except -
     cdef size_t most_spares = SPARES_PER_VERTEX * node.minor.n_vertices + FEW_SPARES
     cdef double spares = min(most_spares, brancher.bound.spares.size())
     cdef int64_t budget = <int64_t>(brancher.question.tuning.listed_trees * spares * (1 + spares / 32))
-    cdef int outcome = list_within_limits(&brancher.limited, node, &brancher.bound, most_spares, budget, &brancher.meter)
+    cdef LimitedVisitor* visitor = &brancher.limited
+    cdef int outcome = list_within_limits(visitor, node, &brancher.bound, most_spares, budget, &brancher.meter)
     if outcome == ONE_FITS:
-        return try_tree(brancher, node, brancher.limited.tree.const_data())
+        return try_tree(brancher, node, visitor.tree.const_data())
     return CLOSED if outcome == NONE_FITS else OPEN
 
 

@@ -69,7 +69,7 @@ cdef cppclass Swapper:
     Py_ssize_t words
     Vector[int64_t] lengths    # of each bit
     Vector[int32_t] ends       # two places among `hubs` for each bit. Place 0 stands for no hub
-    Vector[int64_t] swap_costs # of the cheapest swap that each bit has in the node in hand
+    Vector[int64_t] costs      # of the cheapest swap that each bit has in the node in hand
     Vector[Hub] hubs
     Vector[uint64_t] stars     # the edges of each hub
     Vector[uint64_t] swapped   # in which the tree in hand differs from the base tree
@@ -162,7 +162,7 @@ cdef inline Py_ssize_t trim_cycles(
     """Leave out the swaps that take more than is left, and the barred edges. Set the other masks and the swap costs."""
     cdef Py_ssize_t word, kept = 0, words = words_of(size, swapper)
     cdef const int64_t* lengths = swapper.lengths.const_data()
-    cdef int64_t* swap_costs = swapper.swap_costs.data()
+    cdef int64_t* costs = swapper.costs.data()
     cdef uint64_t* leaving = swapper.masks.data() + LEAVING * words
     cdef uint64_t* entering = swapper.masks.data() + ENTERING * words
     cdef uint64_t* barred = swapper.masks.data() + BARRED * words
@@ -186,9 +186,9 @@ cdef inline Py_ssize_t trim_cycles(
                 bits, leaving[word] = bits & ~leaving[word], leaving[word] | bits
                 while bits:
                     bit, bits = <int32_t>(64 * word) + lowest_bit(bits), bits & (bits - 1)
-                    swap_costs[bit] = lengths[own] - lengths[bit]
+                    costs[bit] = lengths[own] - lengths[bit]
         if longest >= 0:
-            swap_costs[own] = lengths[own] - lengths[longest]
+            costs[own] = lengths[own] - lengths[longest]
             flip_edge(entering, words, own)
             kept += 1
         cycle += words
@@ -210,8 +210,8 @@ cdef inline int32_t count_at_hub(
         while bits:
             bit, bits = <int32_t>(64 * word) + lowest_bit(bits), bits & (bits - 1)
             count += 1
-            if swapper.swap_costs[bit] < least:
-                least, cheapest[0] = swapper.swap_costs[bit], bit
+            if swapper.costs[bit] < least:
+                least, cheapest[0] = swapper.costs[bit], bit
     return count
 
 
@@ -238,7 +238,7 @@ cdef inline bint survey_hubs(MaskSize* size, Swapper* swapper, int64_t left, Sur
                 masks[BARRED * words + word] |= star[word] & masks[ENTERING * words + word]
             if not hub.spare:
                 continue
-            cost, survey.overloaded = swapper.swap_costs[cheapest], True
+            cost, survey.overloaded = swapper.costs[cheapest], True
             to_leave += cost >> 1
         elif hub.price:
             count = count_at_hub(swapper, star, masks + ENTERING * words, words, &cheapest)
@@ -246,7 +246,7 @@ cdef inline bint survey_hubs(MaskSize* size, Swapper* swapper, int64_t left, Sur
             survey.forced += hub.price * max(hub.spare - count, 0)
             if not count:
                 continue
-            cost = min(swapper.swap_costs[cheapest], hub.price)
+            cost = min(swapper.costs[cheapest], hub.price)
             to_enter += cost >> 1
         else:
             continue
@@ -368,7 +368,7 @@ cdef inline int number_edges(Swapper* swapper, const int32_t* spare, const int64
     cdef int32_t hub
     sort_keyed(swapper.order.data(), count)
     swapper.lengths.resize_unset(count)
-    swapper.swap_costs.resize_unset(count)
+    swapper.costs.resize_unset(count)
     swapper.ends.fill(2 * count, 0)
     swapper.hubs.push_back(Hub(INT32_MAX // 2, -1, 0))
     swapper.stars.fill(words, 0)

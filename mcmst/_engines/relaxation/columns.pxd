@@ -1,20 +1,14 @@
 # The record of a relaxation, and the trees that it has met. `relaxation.pxd` says how it is used.
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
+from libc.string cimport memmove
+from libcpp.algorithm cimport nth_element
 
 from mcmst._engines.degrees.hubs cimport count_spare
-from mcmst._engines.relaxation.master cimport Master, first_tree, value_at
+from mcmst._engines.relaxation.master cimport Master, first_tree, raw_gain, value_at
+from mcmst._engines.relaxation.pricing cimport Pricer, begin_pricing
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport Keyed, Minor
-
-
-# Kruskal's algorithm, with its working space.
-cdef cppclass Pricer:
-    Vector[double] factors     # of the coefficients
-    Vector[double] prices      # zero, and then one for each hub
-    Vector[double] lengths
-    Vector[Keyed] order
-    Vector[int32_t] sets
-    Vector[int32_t] tree
+from mcmst._kernel.native cimport Minor
 
 
 # Multipliers are per unit of a row's scale. None is negative, and those of the soft rows add up to 1.
@@ -31,6 +25,7 @@ cdef cppclass Relaxation:
     Vector[int32_t] row_hubs       # the hubs that have a row
     Vector[int32_t] spare          # working space
     double bound
+    int n_priced                   # trees, in the last solve
     Vector[int32_t] trees          # the edges of each tree of the master
     Master master
     Pricer pricer
@@ -45,10 +40,7 @@ cdef inline int begin_relaxation(Relaxation* relaxation, const Minor* minor, int
     relaxation.multipliers.fill(n_rows, 0)
     relaxation.prices.fill(minor.degree_limits.size(), 0)
     relaxation.master.floors.fill(n_rows, 0)
-    relaxation.pricer.factors.resize(n_rows)
-    relaxation.pricer.lengths.resize_unset(minor.n_edges)
-    relaxation.pricer.order.resize_unset(minor.n_edges + 1)
-    relaxation.pricer.tree.clear()
+    begin_pricing(&relaxation.pricer, minor, relaxation.coefficients.const_data(), n_rows)
     forget_trees(relaxation)
     return 0
 
@@ -91,6 +83,34 @@ cdef inline int add_column(Relaxation* relaxation, const int32_t* tree) except -
             total += coefficients[<Py_ssize_t>tree[at] * width + row]
         relaxation.master.excesses.push_back(total / relaxation.scales[row])
     return 0 if relaxation.row_hubs.empty() else add_hub_excesses(relaxation, tree, 0, relaxation.master.excesses)
+
+
+cdef inline int drop_idle_columns(Relaxation* relaxation, Py_ssize_t count) except -1 nogil:
+    """Keep the trees of the basis, and so many others that are nearest to entering it."""
+    cdef Master* master = &relaxation.master
+    cdef Vector[double] gains, ranked
+    cdef Vector[int32_t] numbers
+    cdef Py_ssize_t column, kept = 0, n_rows = master.n_rows, size = relaxation.minor.n_vertices - 1
+    cdef int place
+    for column in range(count_columns(relaxation)):
+        gains.push_back(raw_gain(master, column))
+    ranked.extend(gains)
+    nth_element(ranked.begin(), ranked.end() - count, ranked.end())
+    for place in range(master.n_rows + 1):
+        if mixed_column(relaxation, place) >= 0:
+            gains[mixed_column(relaxation, place)] = INFINITY
+    numbers.resize(gains.size())
+    for column in range(<Py_ssize_t>gains.size()):
+        if gains[column] >= ranked.end()[-count]:
+            memmove(&master.excesses[kept * n_rows], &master.excesses[column * n_rows], n_rows * sizeof(double))
+            memmove(&relaxation.trees[kept * size], &relaxation.trees[column * size], size * sizeof(int32_t))
+            numbers[column], kept = <int32_t>kept, kept + 1
+    master.excesses.truncate(kept * n_rows)
+    relaxation.trees.truncate(kept * size)
+    for place in range(master.n_rows + 1):
+        if mixed_column(relaxation, place) >= 0:
+            master.basis[place] = first_tree(master) + numbers[mixed_column(relaxation, place)]
+    return 0
 
 
 cdef inline Py_ssize_t mixed_column(const Relaxation* relaxation, int place) noexcept nogil:

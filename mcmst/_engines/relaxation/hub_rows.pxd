@@ -5,10 +5,9 @@
 from libc.stdint cimport int32_t
 
 from mcmst._engines.degrees.hubs cimport count_spare
-from mcmst._engines.relaxation.columns cimport (
-    Pricer, Relaxation, add_hub_excesses, column_tree, count_columns, mixed_column,
-)
-from mcmst._engines.relaxation.master cimport Master, value_at
+from mcmst._engines.relaxation.columns cimport Relaxation, add_hub_excesses, column_tree, count_columns, mixed_column
+from mcmst._engines.relaxation.master cimport Master, add_hard_rows, value_at
+from mcmst._engines.relaxation.pricing cimport Pricer
 from mcmst._kernel.inline.vector cimport Vector
 from mcmst._kernel.native cimport took
 
@@ -21,11 +20,11 @@ cdef enum:
 cdef extern from * nogil:
     const double LEAST_OVERLOAD "1e-6"
     # The first radius is this share of the mean distance of a tree's lengths from the least.
-    const double FIRST_RADIUS "0.1"
+    const double FIRST_RADIUS "0.04"
 
 
 cdef inline int extend_rows(Relaxation* relaxation) except -1 nogil:
-    """For the hubs that have been added to `row_hubs`. The master must then be started again."""
+    """For the hubs that have been added to `row_hubs`."""
     cdef Master* master = &relaxation.master
     cdef Vector[double] excesses
     cdef Py_ssize_t column
@@ -77,6 +76,7 @@ cdef inline int add_overloaded_hubs(Relaxation* relaxation) except -1 nogil:
         return False
     took("relaxation: hubs")
     extend_rows(relaxation)
+    add_hard_rows(&relaxation.master, relaxation.width + <int>before)
     return True
 
 
@@ -87,9 +87,9 @@ cdef inline double first_radius(const Relaxation* relaxation) noexcept nogil:
     cdef double total = 0, longest = 0, least = pricer.lengths[pricer.tree[0]]
     for at in range(pricer.tree.size()):
         total += pricer.lengths[pricer.tree[at]] - least
-    for at in range(pricer.lengths.size()):
+    for at in range(0 if total else pricer.lengths.size()):
         longest = max(longest, pricer.lengths[at] - least)
-    return FIRST_RADIUS * ((total or longest) / pricer.tree.size() or 1.0 / pricer.tree.size())
+    return FIRST_RADIUS * (total or longest or 1) / pricer.tree.size()
 
 
 cdef inline void centre_hubs(Relaxation* relaxation, double radius) noexcept nogil:
@@ -97,3 +97,14 @@ cdef inline void centre_hubs(Relaxation* relaxation, double radius) noexcept nog
     for row in range(relaxation.width, relaxation.master.n_rows):
         relaxation.master.floors[row] = max(relaxation.multipliers[row] - radius, 0.0)
         relaxation.master.ceilings[row] = relaxation.multipliers[row] + radius
+
+
+cdef inline void clear_idle_prices(Relaxation* relaxation) noexcept nogil:
+    """Smoothing leaves a trace of a price at hubs with room to spare, which would tie components of a band together."""
+    cdef const Master* master = &relaxation.master
+    cdef int place, row
+    for place in range(master.n_rows + 1):
+        row = master.basis[place] - 1
+        if relaxation.width <= row < master.n_rows and not master.floors[row]:
+            if value_at(master, place) > LEAST_OVERLOAD:
+                relaxation.prices[relaxation.row_hubs[row - relaxation.width]] = 0

@@ -121,6 +121,34 @@ cdef inline int start_master(Master* master) except -1 nogil:
     return 0
 
 
+cdef inline int add_hard_rows(Master* master, int before) except -1 nogil:
+    """Extend the basis of so many rows to all that the excesses have, by the slack or violation of each."""
+    cdef Vector[double] inverse
+    cdef int place, row, at, n_rows = master.n_rows, size = n_rows + 1
+    cdef int32_t variable
+    cdef double* line
+    inverse.resize(size * size)
+    master.basis.resize(size)
+    master.entering.resize(size)
+    master.multipliers.resize(n_rows)
+    for place in range(before + 1):
+        for row in range(before + 1):
+            inverse[place * size + (row if row < before else n_rows)] = master.inverse[place * (before + 1) + row]
+        master.basis[place] += (n_rows - before) * ((master.basis[place] > before) + (master.basis[place] > 2 * before))
+    master.inverse.swap(inverse)
+    for row in range(before, n_rows):
+        line = &master.inverse[(row + 1) * size]
+        line[row] = 1
+        for place in range(before + 1):
+            variable = master.basis[place] - first_tree(master)
+            for at in range(size if variable >= 0 else 0):
+                line[at] -= master.excesses[<size_t>variable * n_rows + row] * master.inverse[place * size + at]
+        master.basis[row + 1] = 1 + row + n_rows * (line[n_rows] < 0)
+        for at in range(size if line[n_rows] < 0 else 0):
+            line[at] = -line[at]
+    return 0
+
+
 cdef inline void price_rows(Master* master) noexcept nogil:
     cdef int place, row, n_rows = master.n_rows
     cdef double cost
@@ -135,14 +163,24 @@ cdef inline void price_rows(Master* master) noexcept nogil:
                 master.multipliers[row] -= cost * master.inverse[place * (n_rows + 1) + row]
 
 
+cdef inline double raw_gain(const Master* master, size_t tree) noexcept nogil:
+    """How fast the value falls as a tree enters the mixture."""
+    cdef const double* excesses = master.excesses.const_data() + tree * master.n_rows
+    cdef const double* multipliers = master.multipliers.const_data()
+    cdef int pair, last = master.n_rows - 1
+    cdef double even = 0 if last & 1 else multipliers[last] * excesses[last], odd = 0
+    for pair in range(master.n_rows // 2):
+        even += multipliers[2 * pair] * excesses[2 * pair]
+        odd += multipliers[2 * pair + 1] * excesses[2 * pair + 1]
+    return master.value - even - odd
+
+
 cdef inline double gain_of(const Master* master, size_t tree) noexcept nogil:
-    """How fast the value falls as a tree enters the mixture, or 0 if that may be noise."""
+    """The same, or 0 if that may be noise."""
     cdef int row
-    cdef double term, gain = master.value, size = fabs(master.value)
+    cdef double gain = raw_gain(master, tree), size = fabs(master.value)
     for row in range(master.n_rows):
-        term = master.multipliers[row] * master.excesses[tree * master.n_rows + row]
-        gain -= term
-        size += fabs(term)
+        size += fabs(master.multipliers[row] * master.excesses[tree * master.n_rows + row])
     return gain if gain > LEAST_GAIN * size else 0
 
 
@@ -161,8 +199,8 @@ cdef inline int32_t best_variable(const Master* master) noexcept nogil:
             best, most = 1 + master.n_rows + row, gain
     most = 0
     for tree in range(0 if best else master.excesses.size() // master.n_rows):
-        gain = gain_of(master, tree)
-        if gain > most:
+        gain = raw_gain(master, tree)
+        if gain > most and gain_of(master, tree):
             best, most = first_tree(master) + <int32_t>tree, gain
     return best
 

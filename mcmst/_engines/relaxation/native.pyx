@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int32_t
 
-from mcmst._engines.relaxation.columns cimport Relaxation, begin_relaxation, share_edges
+from mcmst._engines.relaxation.columns cimport Relaxation, begin_relaxation, main_column, share_edges
 from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._engines.relaxation.rounding cimport Rounder, begin_rounding, descend_to, write_rounded
 from mcmst._kernel.inline.vector cimport Vector
@@ -43,7 +43,7 @@ def relax(int n_vertices, ends, coefficients, limits, scales, int n_soft, Contro
         share_edges(&relaxation, shares)
         for edge in range(minor.n_edges):
             spares.push_back(Keyed(0, edge))
-        begin_rounding(&rounder, &relaxation, spares)
+        begin_rounding(&rounder, &relaxation, main_column(&relaxation), spares)
         descend_to(&rounder, 0, &control.limits)
         write_rounded(&rounder, tree)
     multipliers = np.array([relaxation.multipliers[row] for row in range(n_rows)])

@@ -1,27 +1,28 @@
 # Solves the relaxation by generating columns: Kruskal's algorithm gives the tree that the multipliers like best.
 #
 # It asks how far all soft rows can be kept below their limits at once, each by a multiple of its scale, while the hard
-# rows keep theirs, and the minor's hubs their degrees. That multiple is minus the `bound`. So a positive bound says that
-# no tree keeps all limits.
+# rows and the minor's hubs keep theirs. That multiple is minus the `bound`. So a positive bound says that no tree keeps
+# all limits. With hubs the bound is only an estimate, as `pricing.pxd` explains.
 #
 #     begin_relaxation(&relaxation, minor, n_soft, n_hard)    and fill in `coefficients` and `scales`
 #     forget_trees(&relaxation)                               and fill in `limits`, `multipliers` and `prices`
 #     add_column(&relaxation, tree)                           for any trees that may be near the answer
 #     solve_relaxation(&relaxation, accuracy, most_trees, limits)
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int32_t, int64_t
 
-from mcmst._engines.relaxation.columns cimport Pricer, Relaxation, add_column, count_columns
-from mcmst._engines.relaxation.hub_rows cimport add_overloaded_hubs, add_priced_hubs, centre_hubs, first_radius
+from mcmst._engines.relaxation.columns cimport Relaxation, add_column, count_columns, drop_idle_columns
+from mcmst._engines.relaxation.hub_rows cimport (
+    add_overloaded_hubs, add_priced_hubs, centre_hubs, clear_idle_prices, first_radius,
+)
 from mcmst._engines.relaxation.master cimport Master, gain_of, solve_master, start_master, total_strain
-from mcmst._kernel.inline.portable cimport invariant
-from mcmst._kernel.inline.union_find cimport join_sets, reset_sets
-from mcmst._kernel.native cimport Keyed, Limits, Minor, has_hubs, poll, sort_keyed
+from mcmst._engines.relaxation.pricing cimport Pricer, find_shortest_tree
+from mcmst._kernel.native cimport Limits, has_hubs, poll
 
 
 cdef extern from * nogil:
     # Trees are sought this far from the master's multipliers towards the best so far, which damps their swings.
     const double SMOOTHING "0.4"
+    const double SMOOTHING_WITH_HUBS "0.7"
     # The penalty grows by this factor while the best mixture breaks a hard row by more than NO_VIOLATION.
     const double PENALTY_GROWTH "32"
     const double NO_VIOLATION "1e-7"
@@ -33,44 +34,8 @@ cdef enum:
     MOST_PENALTY_RISES = 6
     MOST_WIDENINGS = 16
     TREES_PER_HUB = 20
-    KEY_BITS = 52
-
-
-cdef inline int find_shortest_tree(Pricer* pricer, const Relaxation* relaxation) except -1 nogil:
-    """For the pricer's factors. The last tree spans the graph, so no edge beyond its longest is needed."""
-    cdef const Minor* minor = relaxation.minor
-    cdef const double* coefficients = relaxation.coefficients.const_data()
-    cdef const double* factors = pricer.factors.const_data()
-    cdef const double* prices = pricer.prices.const_data() + 1 if has_hubs(minor) else NULL
-    cdef double* lengths = pricer.lengths.data()
-    cdef Keyed* order = pricer.order.data()
-    cdef Py_ssize_t at, edge, count = 0, size = minor.n_vertices - 1
-    cdef int row, width = relaxation.width
-    cdef double length, least = INFINITY, most = -INFINITY
-    for edge in range(minor.n_edges):
-        length = 0
-        if prices != NULL:
-            length = prices[minor.hubs[2 * edge]] + prices[minor.hubs[2 * edge + 1]]
-        for row in range(width):
-            length += factors[row] * coefficients[edge * width + row]
-        lengths[edge], least = length, min(least, length)
-    for at in range(<Py_ssize_t>pricer.tree.size() or minor.n_edges):
-        most = max(most, lengths[at if pricer.tree.empty() else pricer.tree[at]])
-    cdef double scale = (<int64_t>1 << KEY_BITS) / max(most - least, 1e-280)
-    for edge in range(minor.n_edges):
-        order[count] = Keyed(<int64_t>((min(lengths[edge], most) - least) * scale), <int32_t>edge)
-        count += lengths[edge] <= most
-    sort_keyed(order, count)
-    reset_sets(pricer.sets, minor.n_vertices)
-    pricer.tree.clear()
-    for at in range(count):
-        edge = order[at].item
-        if join_sets(pricer.sets.data(), minor.ends[2 * edge], minor.ends[2 * edge + 1]):
-            pricer.tree.push_back(<int32_t>edge)
-            if <Py_ssize_t>pricer.tree.size() == size:
-                break
-    invariant(<Py_ssize_t>pricer.tree.size() == size)
-    return 0
+    # The master keeps between so many trees for each row and twice that.
+    COLUMNS_PER_ROW = 2
 
 
 cdef inline int price_tree(Relaxation* relaxation, double smoothing) except -1 nogil:
@@ -89,7 +54,8 @@ cdef inline int price_tree(Relaxation* relaxation, double smoothing) except -1 n
         total += multiplier * (row < master.n_soft)
     for row in range(relaxation.width, n_rows):
         pricer.prices[1 + relaxation.row_hubs[row - relaxation.width]] = pricer.factors[row]
-    find_shortest_tree(pricer, relaxation)
+    find_shortest_tree(pricer)
+    relaxation.n_priced += 1
     add_column(relaxation, pricer.tree.const_data())
     for row in range(n_rows):
         bound += pricer.factors[row] * relaxation.scales[row] * master.excesses.end()[row - n_rows]
@@ -124,10 +90,10 @@ cdef inline int solve_relaxation(
     Some soft row must start with a positive multiplier. The bound and its multipliers are valid after any end.
     """
     cdef Master* master = &relaxation.master
-    cdef double radius = 0, smoothing = SMOOTHING
     cdef int row, rises = 0, widenings = 0, n_trees = 0, next_review = 0, width = relaxation.width
-    cdef bint is_close, limited = has_hubs(relaxation.minor)
-    relaxation.bound = -INFINITY
+    cdef bint is_close, has_ended = False, limited = has_hubs(relaxation.minor)
+    cdef double radius = 0, usual = SMOOTHING_WITH_HUBS if limited else SMOOTHING, smoothing = usual
+    relaxation.bound, relaxation.n_priced = -INFINITY, 0
     master.ceilings.fill(width, first_penalty(relaxation))
     if limited:
         add_priced_hubs(relaxation)
@@ -137,32 +103,37 @@ cdef inline int solve_relaxation(
         centre_hubs(relaxation, radius)
     start_master(master)
     solve_master(master)
-    while n_trees < most_trees + TREES_PER_HUB * (master.n_rows - width) and not poll(limits):
+    while not has_ended and n_trees < most_trees + TREES_PER_HUB * (master.n_rows - width):
+        if poll(limits):
+            break
         n_trees += 1
         is_close = smoothing < 0 or master.value - relaxation.bound <= accuracy * fabs(relaxation.bound)
         if limited and (is_close or n_trees >= next_review):
             next_review = n_trees + master.n_rows // 2
+            if count_columns(relaxation) > 2 * COLUMNS_PER_ROW * master.n_rows:
+                drop_idle_columns(relaxation, COLUMNS_PER_ROW * master.n_rows)
             if add_overloaded_hubs(relaxation):
                 centre_hubs(relaxation, radius)
-                start_master(master)
                 solve_master(master)
-                smoothing = SMOOTHING
+                smoothing = usual
                 continue
         if not is_close:
             if price_tree(relaxation, smoothing):
                 centre_hubs(relaxation, radius)
             # A tree that is of no use to the master calls for its own multipliers. If those fail too, it is optimal.
-            smoothing = SMOOTHING if gain_of(master, count_columns(relaxation) - 1) else 0 if smoothing else -1
+            smoothing = usual if gain_of(master, count_columns(relaxation) - 1) else 0 if smoothing else -1
         elif relaxation.bound > 0:
-            return True
+            has_ended = True
         elif rises < MOST_PENALTY_RISES and total_strain(master, 0, width) > NO_VIOLATION:
-            rises, smoothing = rises + 1, SMOOTHING
+            rises, smoothing = rises + 1, usual
             for row in range(width):
                 master.ceilings[row] *= PENALTY_GROWTH
         elif widenings < MOST_WIDENINGS and total_strain(master, width, master.n_rows) > NO_VIOLATION:
-            widenings, smoothing, radius = widenings + 1, SMOOTHING, radius * WIDENING
+            widenings, smoothing, radius = widenings + 1, usual, radius * WIDENING
             centre_hubs(relaxation, radius)
         else:
-            return True
-        solve_master(master)
-    return False
+            has_ended = True
+        if not has_ended:
+            solve_master(master)
+    clear_idle_prices(relaxation)
+    return has_ended

@@ -7,7 +7,7 @@ from libc.math cimport fabs, sqrt
 from libc.stdint cimport int32_t, uint64_t, uint8_t
 
 from mcmst._engines.degrees.hubs cimport added_overload, count_spare, spend_at_hubs
-from mcmst._engines.relaxation.columns cimport Relaxation, column_tree, main_column, mixed_column
+from mcmst._engines.relaxation.columns cimport Relaxation, column_tree, mixed_column
 from mcmst._engines.relaxation.master cimport Master
 from mcmst._kernel.inline.draws cimport draw_below
 from mcmst._kernel.inline.rooting cimport Vertex, add_tree_edge, begin_tree, hang_tree
@@ -98,16 +98,15 @@ cdef inline int32_t swap_in(Rounder* rounder, int32_t entering) noexcept nogil:
 
 
 cdef inline int begin_rounding(
-    Rounder* rounder, const Relaxation* relaxation, const Vector[Keyed]& spares
+    Rounder* rounder, const Relaxation* relaxation, Py_ssize_t column, const Vector[Keyed]& spares
 ) except -1 nogil:
-    """Start from the mixture's main tree. Its other trees' edges may enter, and the given ones."""
+    """Start from the tree of a column. The edges of the mixture's trees may enter, and the given ones."""
     cdef const Minor* minor = relaxation.minor
     cdef const Master* master = &relaxation.master
     cdef Vector[uint8_t] seen
     cdef Py_ssize_t at, edge, size = minor.n_vertices - 1
     cdef int row, place
     cdef double change, total
-    cdef Py_ssize_t column = main_column(relaxation)
     rounder.relaxation, rounder.stamp, rounder.draws = relaxation, 0, column
     rounder.most_passes, rounder.overload = MOST_PASSES, 0
     count_spare(minor, column_tree(relaxation, column), rounder.spare)

@@ -57,6 +57,10 @@ def failing(number, lasting=False):
         fail_allocation(0)
 
 
+def whole_front(graph, options):
+    return mcmst.solve(graph, method="band", all_trees="all_trees" in options, max_degree=options.get("max_degree"))
+
+
 def assert_true(front, whole):
     """The front has real trees, and is as close to the whole one as it says."""
     np.testing.assert_array_equal(front.graph.cost(front.trees).reshape(front.costs.shape), front.costs)
@@ -72,8 +76,7 @@ def assert_true(front, whole):
 @pytest.mark.parametrize("name", ENGINES)
 def test_any_allocation_may_fail(name, tmp_path, request):
     graph, options, tuned, paths = ENGINES[name]
-    problem = {"all_trees": options.get("all_trees", False), "max_degree": options.get("max_degree")}
-    whole = mcmst.solve(graph, method="band", **problem)
+    whole = whole_front(graph, options)
     saves = options.get("method", "auto") in ("auto", "band")
     options = {"threads": 1, **options, "checkpoint": tmp_path / "run" if saves else None}
     outcomes = set()
@@ -100,7 +103,7 @@ def test_any_allocation_may_fail(name, tmp_path, request):
 @pytest.mark.parametrize("name", ENGINES)
 def test_any_memory_limit_gives_a_true_front(name):
     graph, options, tuned, _ = ENGINES[name]
-    whole, statuses = mcmst.solve(graph, method="band", all_trees=options.get("all_trees", False)), set()
+    whole, statuses = whole_front(graph, options), set()
     for limit in np.geomspace(100, 3e6, 16):
         with tuned():
             front = mcmst.solve(graph, memory_limit=int(limit), **{"threads": 1, **options})

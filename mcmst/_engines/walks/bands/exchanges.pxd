@@ -13,7 +13,8 @@ from mcmst._kernel.native cimport Keyed, Limits, Minor, poll, sort_keyed
 #
 # Every tree with at most that slack is the base tree after a set of these swaps with distinct edges. Whether the set
 # gives a tree is a determinant over GF(2), each term of which is such a set with the same slack. So swaps that do not
-# fit can be left out of the determinant, and rows that then share no tree edge are independent, unless they share a hub.
+# fit can be left out of the determinant, and rows that then share no tree edge are independent,
+# unless they share a hub.
 cdef cppclass Exchanges:
     Vector[int64_t] starts      # where each row's vertices begin, and where the last ends
     Vector[int32_t] vertices    # the lower ends of the tree edges that the row's edge may replace

@@ -44,7 +44,9 @@ cdef inline int walk_rows(
     """Walk the rows from `start` to `stop` of the exchanges' components."""
     cdef int32_t* rows = lister.exchanges.rows.data()
     if any_linked(&lister.exchanges, start, stop):
-        return walk_within_limits(&lister.limited, &lister.walk, direction, &lister.exchanges, rows + start, stop - start)
+        return walk_within_limits(
+            &lister.limited, &lister.walk, direction, &lister.exchanges, rows + start, stop - start
+        )
     sort(rows + start, rows + stop)
     write_masks(&lister.walk.masks, lister.walk.setting, direction, &lister.exchanges, rows + start, stop - start)
     return walk_masks(&lister.walk)

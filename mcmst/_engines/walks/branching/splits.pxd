@@ -6,7 +6,7 @@
 from libc.math cimport INFINITY, ldexp, sqrt
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 
-from mcmst._engines.relaxation.columns cimport share_edges
+from mcmst._engines.relaxation.columns cimport main_column, share_edges
 from mcmst._engines.walks.bands.exchanges cimport Exchanges, find_exchanges
 from mcmst._engines.walks.choosing.fitting cimport Fitter, relax_box, take_multipliers
 from mcmst._engines.walks.choosing.steering cimport round_into_box
@@ -188,7 +188,7 @@ cdef inline int plan_branch(
         if split.score > enough:
             return SPLIT
     if not search.setting.scope.collecting and (has_hubs(&graph.minor) or not graph.counts.empty()):
-        if round_into_box(fitter, search, number):
+        if round_into_box(fitter, search, number, main_column(&fitter.relaxation), direction.spares):
             return PROGRESS
     if not forced:
         return NO_SPLIT

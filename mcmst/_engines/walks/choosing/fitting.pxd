@@ -1,7 +1,7 @@
 # Asks the relaxation about one box: its objectives are soft rows, and the graph's limits on counts are hard ones.
 from libc.stdint cimport int32_t, int64_t
 
-from mcmst._engines.relaxation.columns cimport Relaxation, add_column, begin_relaxation, count_columns, forget_trees
+from mcmst._engines.relaxation.columns cimport Relaxation, add_column, begin_relaxation, forget_trees
 from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._engines.relaxation.rounding cimport Rounder
 from mcmst._engines.walks.records.directions cimport Direction, set_shares
@@ -81,7 +81,7 @@ cdef inline int relax_box(
     for at in range(seeds):
         add_column(relaxation, sectors[neighbours[0][at]].direction.base.const_data())
     solve_relaxation(relaxation, accuracy, TREES_PER_ROW * relaxation.width, search.setting.limits)
-    search.sectors[number].work += count_columns(relaxation) - seeds
+    search.sectors[number].work += relaxation.n_priced
     return 0
 
 

@@ -2,11 +2,11 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from mcmst._engines.degrees.hubs cimport keeps_degrees
+from mcmst._engines.relaxation.columns cimport add_column, count_columns, main_column
 from mcmst._engines.walks.choosing.adopting cimport adopt
 from mcmst._engines.walks.choosing.fitting cimport Fitter, relax_box, take_multipliers
 from mcmst._engines.walks.choosing.repairing cimport Repairer, repair_base
-from mcmst._engines.walks.choosing.steering cimport add_find, steer_at_box
+from mcmst._engines.walks.choosing.steering cimport add_find, relative_depth, round_into_box, splits, steer_at_box
 from mcmst._engines.walks.placing cimport price_of
 from mcmst._engines.walks.records.boxes cimport CORNER, DEPTH, deepest_box
 from mcmst._engines.walks.records.directions cimport Direction, depth_of, length_of
@@ -29,6 +29,7 @@ cdef extern from * nogil:
     # The relaxation ends within this share of the depth, or of the slack of a band of so many levels.
     const double ACCURACY "0.3"
     const double SMALL_BAND "5"
+    const double SHARE_OF_GAP "0.15"
     # A direction of a lattice is mostly good enough, so its band must be this much costlier.
     const double CHARTED_PRICE "4"
 
@@ -101,15 +102,19 @@ cdef inline double fitting_price(const Search* search) noexcept nogil:
     return price * CHARTED_PRICE if search.policy.is_charted and not setting.scope.tolerance.numerator else price
 
 
-cdef inline int offer_repaired(Repairer* repairer, Search* search, int32_t number, Direction* direction) except -1 nogil:
-    """In place of a base tree that breaks a degree limit."""
+cdef inline int split_within_limits(
+    Fitter* fitter, Repairer* repairer, Search* search, int32_t number, const Direction* direction
+) except -1 nogil:
+    """Under degree limits a base tree is seldom a point. So it is repaired, and if need be steered into the box."""
     cdef const Setting* setting = &search.setting
     cdef Vector[int64_t] cost
-    if not keeps_degrees(&setting.graph.minor, direction.base.const_data()) and repair_base(repairer, setting, direction):
-        add_up_cost(&setting.graph, repairer.tree, cost)
-        if at_most(cost.const_data(), setting.scope.upper.const_data(), setting.graph.width):
-            add_find(search, number, repairer.tree)
-    return 0
+    if not repair_base(repairer, setting, direction):
+        return round_into_box(fitter, search, number, main_column(&fitter.relaxation), direction.spares)
+    add_up_cost(&setting.graph, repairer.tree, cost)
+    if splits(setting, cost.const_data(), fitter.corner):
+        return add_find(search, number, repairer.tree)
+    add_column(&fitter.relaxation, repairer.tree.const_data())
+    return round_into_box(fitter, search, number, count_columns(&fitter.relaxation) - 1, direction.spares)
 
 
 cdef inline int refine(void* context, Py_ssize_t item, int worker) except -1 nogil:
@@ -123,7 +128,7 @@ cdef inline int refine(void* context, Py_ssize_t item, int worker) except -1 nog
     cdef Direction* direction = &offspring.child.direction
     cdef const int64_t* corner = offspring.box + CORNER
     cdef const Gauge* gauge = &parent.direction.gauge
-    cdef double accuracy = ACCURACY
+    cdef double coarse, accuracy = ACCURACY
     if refinement.steers:
         steer_at_box(fitter, search, offspring.parent, corner, &offspring.child)
         offspring.child.history.bias = parent.history.bias
@@ -132,15 +137,26 @@ cdef inline int refine(void* context, Py_ssize_t item, int worker) except -1 nog
     # A deep box will soon be split, so it needs a direction that is good enough for a shallow one.
     if is_meshed(search):
         accuracy *= min(1, (slack_at(gauge, gauge.offset + SMALL_BAND) + 1.0) / (offspring.box[DEPTH] + 1.0))
+    # Many hubs make the last digits costly, and a tolerance has no use for them.
+    if has_hubs(&setting.graph.minor) and setting.scope.tolerance.numerator:
+        coarse = SHARE_OF_GAP * setting.scope.tolerance.gap / relative_depth(setting, &parent.direction, corner)
+        accuracy = max(accuracy, min(coarse, ACCURACY))
     relax_box(fitter, search, offspring.parent, corner, accuracy)
     take_multipliers(fitter, direction)
     measure(search, direction)
-    if is_worth_adding(search, direction, &parent.direction, corner):
-        took("walks: fitting")
+    cdef bint is_kept = is_worth_adding(search, direction, &parent.direction, corner)
+    cdef bint needs_tree = has_hubs(&setting.graph.minor) and not setting.scope.collecting
+    if depth_of(&setting.graph, direction, corner) < 0 or not (is_kept or setting.scope.tolerance.numerator > 0):
+        needs_tree = False
+    if is_kept or needs_tree:
         open_sector(&setting.graph, &offspring.child)
+    if needs_tree:
+        split_within_limits(fitter, &refinement.repairers[worker], search, offspring.parent, direction)
+    if is_kept:
+        took("walks: fitting")
         offspring.child.history.bias = 0 if search.policy.eliminates else parent.history.bias
-        if has_hubs(&setting.graph.minor) and not setting.scope.collecting:
-            offer_repaired(&refinement.repairers[worker], search, offspring.parent, direction)
+    else:
+        direction.tree.clear()
     return 0
 
 

@@ -1,4 +1,4 @@
-# Turns a base tree that breaks degree limits into a short one that keeps them, if a brief search can. It closes nothing.
+# Turns a base tree that breaks degree limits into a short one that keeps them, by a brief search. It closes nothing.
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from mcmst._engines.degrees.hubs cimport count_spare, keeps_degrees

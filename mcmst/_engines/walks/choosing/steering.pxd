@@ -53,15 +53,16 @@ cdef inline int add_find(Search* search, int32_t number, const Vector[int32_t]& 
     return add_tree(&search.setting.graph, sector.direction.base.data(), &sector.finds, number, tree, marks.data())
 
 
-cdef inline int round_into_box(Fitter* fitter, Search* search, int32_t number) except -1 nogil:
-    """Aim at the fitter's mixture, and failing that at the corner of its box. True if a tree splits it."""
+cdef inline int round_into_box(
+    Fitter* fitter, Search* search, int32_t number, Py_ssize_t column, const Vector[Keyed]& spares
+) except -1 nogil:
+    """From a column, aim at the fitter's mixture, and failing that at the corner of its box. True if a tree splits it."""
     cdef const Setting* setting = &search.setting
     cdef double depth = max(-fitter.relaxation.master.value, 0.0)
-    cdef const Vector[Keyed]* spares = &search.sectors[number].direction.spares
     cdef Vector[int32_t] tree
     cdef Vector[int64_t] cost
     took("walks: rounding a mixture")
-    begin_rounding(&fitter.rounder, &fitter.relaxation, spares[0])
+    begin_rounding(&fitter.rounder, &fitter.relaxation, column, spares)
     # Each round tries other swaps.
     fitter.rounder.draws = <uint64_t>search.round.effort
     lower_targets(&fitter.rounder, depth)
@@ -112,7 +113,7 @@ cdef inline int steer(
         total += direction.factors[column] * relaxation.scales[column]
     add_column(relaxation, direction.base.const_data())
     start_master(&relaxation.master)
-    begin_rounding(&fitter.rounder, relaxation, direction.spares)
+    begin_rounding(&fitter.rounder, relaxation, 0, direction.spares)
     fitter.rounder.spares.truncate(min(fitter.rounder.spares.size(), <size_t>setting.tuning.listed_spares))
     fitter.rounder.most_passes = STEERING_PASSES
     for column in range(width):

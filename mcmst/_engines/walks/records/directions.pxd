@@ -11,8 +11,8 @@ from mcmst._kernel.inline.vector cimport Vector, copy
 from mcmst._kernel.native cimport Keyed, has_hubs, sort_keyed, took
 
 
-# An edge's length is `factors` times its terms, plus the prices of its hubs. A tree's slack is its length beyond that of
-# the base tree.
+# An edge's length is `factors` times its terms, plus the prices of its hubs. A tree's slack is its length beyond that
+# of the base tree.
 #
 # 1. Each objective's factor is positive, and no factor exceeds the graph's limit for it.
 # 2. Once the tree is rooted, position v - 1 of `base` has the edge from vertex v to its parent. Points name their

@@ -1,0 +1,137 @@
+# Kruskal's algorithm in floating point, for multipliers that change a little from one call to the next.
+#
+# Hubs call for hundreds of trees. So on a dense graph with hubs, they are sought in a *core* of short edges, which is
+# chosen again once the multipliers have drifted. Such a tree may not quite be the shortest.
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t, int64_t
+
+from mcmst._kernel.inline.portable cimport invariant
+from mcmst._kernel.inline.union_find cimport join_sets, reset_sets
+from mcmst._kernel.inline.vector cimport Vector
+from mcmst._kernel.native cimport Keyed, Minor, has_hubs, hubs_of, sort_keyed
+
+
+cdef enum:
+    KEY_BITS = 52
+    # The core is so many shortest forests, each of the edges that the earlier ones leave.
+    CORE_FORESTS = 3
+
+
+cdef extern from * nogil:
+    # It lasts until a factor has changed by this share, or a price by this share of the spread of a tree's lengths.
+    const double FACTOR_DRIFT "0.25"
+    const double PRICE_DRIFT "0.3"
+
+
+cdef cppclass Pricer:
+    const Minor* minor
+    const double* coefficients
+    int width
+    Vector[double] factors     # of the coefficients. There may be more
+    Vector[double] prices      # zero, and then one for each hub
+    Vector[double] lengths
+    Vector[Keyed] order
+    Vector[int32_t] sets
+    Vector[int32_t] tree
+    Vector[int32_t] core       # empty if there is none
+    Vector[double] core_factors
+    Vector[double] core_prices
+    double spread
+
+
+cdef inline int begin_pricing(Pricer* pricer, const Minor* minor, const double* coefficients, int width) except -1 nogil:
+    pricer.minor, pricer.coefficients, pricer.width = minor, coefficients, width
+    pricer.factors.resize(width)
+    pricer.lengths.resize_unset(minor.n_edges)
+    pricer.order.resize_unset(minor.n_edges + 1)
+    pricer.tree.clear()
+    pricer.core.clear()
+    return 0
+
+
+cdef inline bint core_holds(const Pricer* pricer) noexcept nogil:
+    cdef size_t at
+    cdef double factor
+    if pricer.core.empty():
+        return False
+    for at in range(<size_t>pricer.width):
+        factor = pricer.core_factors[at]
+        if fabs(pricer.factors[at] - factor) > FACTOR_DRIFT * factor:
+            return False
+    for at in range(pricer.prices.size()):
+        if fabs(pricer.prices[at] - pricer.core_prices[at]) > PRICE_DRIFT * pricer.spread:
+            return False
+    return True
+
+
+cdef inline double weigh_edge(const Pricer* pricer, const double* prices, Py_ssize_t edge) noexcept nogil:
+    cdef int row
+    cdef double length = 0
+    if prices != NULL:
+        length = prices[hubs_of(pricer.minor, edge)[0]] + prices[hubs_of(pricer.minor, edge)[1]]
+    for row in range(pricer.width):
+        length += pricer.factors[row] * pricer.coefficients[edge * pricer.width + row]
+    return length
+
+
+cdef inline Py_ssize_t order_edges(Pricer* pricer, const int32_t* edges, Py_ssize_t count, double reach) except -1 nogil:
+    """Sort some edges, or else all. The last tree spans the graph, so none beyond its longest is needed, and those
+    that are more than `reach` times as far from the shortest are left out. Returns how many are left."""
+    cdef const double* prices = pricer.prices.const_data() + 1 if has_hubs(pricer.minor) else NULL
+    cdef double* lengths = pricer.lengths.data()
+    cdef Keyed* order = pricer.order.data()
+    cdef Py_ssize_t at, edge, kept = 0
+    cdef double least = INFINITY, most = -INFINITY
+    for at in range(count):
+        edge = at if edges == NULL else edges[at]
+        lengths[edge] = weigh_edge(pricer, prices, edge)
+        least = min(least, lengths[edge])
+    for at in range(<Py_ssize_t>pricer.tree.size() or count):
+        most = max(most, lengths[at if pricer.tree.empty() else pricer.tree[at]])
+    most += (reach - 1) * (most - least)
+    cdef double scale = (<int64_t>1 << KEY_BITS) / max(most - least, 1e-280)
+    for at in range(count):
+        edge = at if edges == NULL else edges[at]
+        order[kept] = Keyed(<int64_t>((min(lengths[edge], most) - least) * scale), <int32_t>edge)
+        kept += lengths[edge] <= most
+    sort_keyed(order, kept)
+    return kept
+
+
+cdef inline int choose_core(Pricer* pricer, Py_ssize_t count) except -1 nogil:
+    """Among so many edges of the order."""
+    cdef const int32_t* ends = pricer.minor.ends.const_data()
+    cdef Py_ssize_t at, edge, forest, size = pricer.minor.n_vertices
+    pricer.core.clear()
+    reset_sets(pricer.sets, CORE_FORESTS * size)
+    for at in range(count):
+        edge = pricer.order[at].item
+        for forest in range(CORE_FORESTS):
+            if join_sets(pricer.sets.data() + forest * size, ends[2 * edge], ends[2 * edge + 1]):
+                pricer.core.push_back(<int32_t>edge)
+                break
+    pricer.core_prices.assign(pricer.prices.begin(), pricer.prices.end())
+    pricer.core_factors.assign(pricer.factors.begin(), pricer.factors.end())
+    pricer.spread = pricer.lengths[pricer.tree.back()] - pricer.lengths[pricer.tree[0]]
+    return 0
+
+
+cdef inline int find_shortest_tree(Pricer* pricer) except -1 nogil:
+    """For the pricer's factors and prices."""
+    cdef const Minor* minor = pricer.minor
+    cdef Py_ssize_t at, edge, count, size = minor.n_vertices - 1
+    cdef bint needs_core = has_hubs(minor) and minor.n_edges > 2 * CORE_FORESTS * size and not core_holds(pricer)
+    if needs_core or pricer.core.empty():
+        count = order_edges(pricer, NULL, minor.n_edges, 1.5 if needs_core else 1)
+    else:
+        count = order_edges(pricer, pricer.core.const_data(), pricer.core.size(), 1)
+    reset_sets(pricer.sets, minor.n_vertices)
+    pricer.tree.clear()
+    for at in range(count):
+        edge = pricer.order[at].item
+        if join_sets(pricer.sets.data(), minor.ends[2 * edge], minor.ends[2 * edge + 1]):
+            pricer.tree.push_back(<int32_t>edge)
+            if <Py_ssize_t>pricer.tree.size() == size:
+                break
+    invariant(<Py_ssize_t>pricer.tree.size() == size)
+    return choose_core(pricer, count) if needs_core else 0
