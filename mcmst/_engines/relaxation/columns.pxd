@@ -11,9 +11,15 @@ from mcmst._kernel.inline.vector cimport Vector
 from mcmst._kernel.native cimport Minor
 
 
+cdef enum:
+    # The master is dense.
+    MOST_HUB_ROWS = 256
+
+
 # Multipliers are per unit of a row's scale. None is negative, and those of the soft rows add up to 1.
 #
-# The caller's rows come first. Each later row is the degree of a hub, with a scale of 1.
+# The caller's rows come first. Each later row is the degree of a hub, with a scale of 1. A hub with no row keeps
+# the price that it starts with, and what that adds to a tree counts in each soft row.
 cdef cppclass Relaxation:
     const Minor* minor             # it is connected, and its weights are not used
     int width                      # the caller's rows
@@ -23,6 +29,8 @@ cdef cppclass Relaxation:
     Vector[double] multipliers     # where to start, and then those of the best bound
     Vector[double] prices          # the same for each hub
     Vector[int32_t] row_hubs       # the hubs that have a row
+    size_t most_hub_rows           # the caller may lower it
+    Vector[int32_t] frozen         # the other hubs that have a price
     Vector[int32_t] spare          # working space
     double bound
     int n_priced                   # trees, in the last solve
@@ -47,7 +55,9 @@ cdef inline int begin_relaxation(Relaxation* relaxation, const Minor* minor, int
 
 cdef inline void forget_trees(Relaxation* relaxation) noexcept nogil:
     relaxation.master.n_rows = relaxation.width
+    relaxation.most_hub_rows = MOST_HUB_ROWS
     relaxation.row_hubs.clear()
+    relaxation.frozen.clear()
     relaxation.trees.clear()
     relaxation.master.excesses.clear()
 
@@ -82,7 +92,15 @@ cdef inline int add_column(Relaxation* relaxation, const int32_t* tree) except -
         for at in range(size):
             total += coefficients[<Py_ssize_t>tree[at] * width + row]
         relaxation.master.excesses.push_back(total / relaxation.scales[row])
-    return 0 if relaxation.row_hubs.empty() else add_hub_excesses(relaxation, tree, 0, relaxation.master.excesses)
+    if relaxation.row_hubs.empty() and relaxation.frozen.empty():
+        return 0
+    add_hub_excesses(relaxation, tree, 0, relaxation.master.excesses)
+    total = 0
+    for at in relaxation.frozen:
+        total -= relaxation.prices[at] * relaxation.spare[at]
+    for row in range(relaxation.master.n_soft):
+        relaxation.master.excesses.end()[row - relaxation.master.n_rows] += total
+    return 0
 
 
 cdef inline int drop_idle_columns(Relaxation* relaxation, Py_ssize_t count) except -1 nogil:

@@ -5,16 +5,13 @@
 from libc.stdint cimport int32_t
 
 from mcmst._engines.degrees.hubs cimport count_spare
-from mcmst._engines.relaxation.columns cimport Relaxation, add_hub_excesses, column_tree, count_columns, mixed_column
+from mcmst._engines.relaxation.columns cimport (
+    Relaxation, add_column, add_hub_excesses, column_tree, count_columns, mixed_column,
+)
 from mcmst._engines.relaxation.master cimport Master, add_hard_rows, value_at
 from mcmst._engines.relaxation.pricing cimport Pricer
 from mcmst._kernel.inline.vector cimport Vector
 from mcmst._kernel.native cimport took
-
-
-cdef enum:
-    # The master is dense. Other hubs go without a price.
-    MOST_HUB_ROWS = 256
 
 
 cdef extern from * nogil:
@@ -46,14 +43,22 @@ cdef inline int extend_rows(Relaxation* relaxation) except -1 nogil:
 
 cdef inline int add_priced_hubs(Relaxation* relaxation) except -1 nogil:
     """Begin with those that have a price to start from."""
+    cdef Vector[int32_t] trees
     cdef int32_t hub
-    relaxation.pricer.prices.fill(relaxation.prices.size() + 1, 0)
+    cdef size_t at, size = relaxation.minor.n_vertices - 1
+    relaxation.pricer.prices.fill(1, 0)
+    relaxation.pricer.prices.extend(relaxation.prices)
     for hub in range(<int32_t>relaxation.prices.size()):
-        if relaxation.prices[hub] > 0 and relaxation.row_hubs.size() < MOST_HUB_ROWS:
+        if relaxation.prices[hub] > 0 and relaxation.row_hubs.size() < relaxation.most_hub_rows:
             relaxation.row_hubs.push_back(hub)
-        else:
-            relaxation.prices[hub] = 0
-    return extend_rows(relaxation)
+        elif relaxation.prices[hub] > 0:
+            relaxation.frozen.push_back(hub)
+    trees.swap(relaxation.trees)
+    relaxation.master.excesses.clear()
+    extend_rows(relaxation)
+    for at in range(trees.size() // size):
+        add_column(relaxation, &trees[at * size])
+    return 0
 
 
 cdef inline int add_overloaded_hubs(Relaxation* relaxation) except -1 nogil:
@@ -70,7 +75,7 @@ cdef inline int add_overloaded_hubs(Relaxation* relaxation) except -1 nogil:
     for hub in range(before):
         spare[relaxation.row_hubs[hub]] = 0
     for hub in range(spare.size()):
-        if spare[hub] < -LEAST_OVERLOAD and relaxation.row_hubs.size() < MOST_HUB_ROWS:
+        if spare[hub] < -LEAST_OVERLOAD and relaxation.row_hubs.size() < relaxation.most_hub_rows:
             relaxation.row_hubs.push_back(<int32_t>hub)
     if relaxation.row_hubs.size() == before:
         return False

@@ -142,9 +142,10 @@ cdef inline int begin_rounding(
             change -= row_of(rounder, rounder.tree[max(minor.ends[2 * edge], minor.ends[2 * edge + 1])].edge)[row]
             total += fabs(change)
         rounder.units[row] = 1 / (total / size if total else relaxation.scales[row])
-        rounder.excess[row] = (
-            master.excesses[column * master.n_rows + row] * relaxation.scales[row] * rounder.units[row]
-        )
+        total = -relaxation.limits[row]
+        for at in range(minor.n_vertices - 1):
+            total += row_of(rounder, column_tree(relaxation, column)[at])[row]
+        rounder.excess[row] = total * rounder.units[row]
     return 0
 
 

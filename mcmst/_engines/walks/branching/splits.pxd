@@ -137,7 +137,7 @@ cdef inline int choose_count(
     cdef Sector* sector = &search.sectors[number]
     cdef int column
     split.score = 0
-    relax_box(fitter, search, number, box + CORNER, FINE_ACCURACY)
+    relax_box(fitter, search, number, box + CORNER, FINE_ACCURACY, False)
     share_edges(&fitter.relaxation, fitter.shares)
     for column in range(graph.width):
         choose_class(graph, &sector.direction, fates, fitter.shares, column, search.policy.eliminates or forced, split)

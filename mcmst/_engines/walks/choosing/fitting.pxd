@@ -70,7 +70,7 @@ cdef inline int pose_box(
 
 
 cdef inline int relax_box(
-    Fitter* fitter, Search* search, int32_t number, const int64_t* corner, double accuracy
+    Fitter* fitter, Search* search, int32_t number, const int64_t* corner, double accuracy, bint keeps_prices
 ) except -1 nogil:
     """Solve the relaxation for a box, from the base trees of a sector and its neighbours."""
     cdef const Vector[int32_t]* neighbours = search.atlas.neighbours.const_data() + number
@@ -78,6 +78,8 @@ cdef inline int relax_box(
     cdef Relaxation* relaxation = &fitter.relaxation
     cdef size_t at, seeds = min(neighbours.size(), <size_t>2 * search.setting.graph.width)
     pose_box(fitter, &search.setting.graph, corner, &sectors[number].direction)
+    if keeps_prices:
+        relaxation.most_hub_rows = 0
     for at in range(seeds):
         add_column(relaxation, sectors[neighbours[0][at]].direction.base.const_data())
     solve_relaxation(relaxation, accuracy, TREES_PER_ROW * relaxation.width, search.setting.limits)

@@ -9,7 +9,7 @@ from mcmst._engines.walks.choosing.repairing cimport Repairer, repair_base
 from mcmst._engines.walks.choosing.steering cimport add_find, relative_depth, round_into_box, splits, steer_at_box
 from mcmst._engines.walks.placing cimport price_of
 from mcmst._engines.walks.records.boxes cimport CORNER, DEPTH, deepest_box
-from mcmst._engines.walks.records.directions cimport Direction, depth_of, length_of
+from mcmst._engines.walks.records.directions cimport Direction, depth_of, length_of, root_direction
 from mcmst._engines.walks.records.gauges cimport Gauge, level_of, slack_at
 from mcmst._engines.walks.records.graphs cimport ScaledGraph, add_up_cost
 from mcmst._engines.walks.records.points cimport count_of
@@ -29,7 +29,9 @@ cdef extern from * nogil:
     # The relaxation ends within this share of the depth, or of the slack of a band of so many levels.
     const double ACCURACY "0.3"
     const double SMALL_BAND "5"
+    # With hubs and a tolerance it ends within this share of the gap. A box is near a direction within so many gaps.
     const double SHARE_OF_GAP "0.15"
+    const double NEAR "6"
     # A direction of a lattice is mostly good enough, so its band must be this much costlier.
     const double CHARTED_PRICE "4"
 
@@ -105,16 +107,39 @@ cdef inline double fitting_price(const Search* search) noexcept nogil:
 cdef inline int split_within_limits(
     Fitter* fitter, Repairer* repairer, Search* search, int32_t number, const Direction* direction
 ) except -1 nogil:
-    """Under degree limits a base tree is seldom a point. So it is repaired, and if need be steered into the box."""
+    """Under degree limits a base tree is seldom a point. So it is repaired, and if need be steered into the box.
+
+    True if that splits the box.
+    """
     cdef const Setting* setting = &search.setting
     cdef Vector[int64_t] cost
     if not repair_base(repairer, setting, direction):
         return round_into_box(fitter, search, number, main_column(&fitter.relaxation), direction.spares)
     add_up_cost(&setting.graph, repairer.tree, cost)
     if splits(setting, cost.const_data(), fitter.corner):
-        return add_find(search, number, repairer.tree)
+        add_find(search, number, repairer.tree)
+        return True
     add_column(&fitter.relaxation, repairer.tree.const_data())
     return round_into_box(fitter, search, number, count_columns(&fitter.relaxation) - 1, direction.spares)
+
+
+cdef inline int split_at_old_prices(
+    Fitter* fitter, Repairer* repairer, Search* search, const Offspring* offspring, double accuracy
+) except -1 nogil:
+    """Near the parent's direction its prices will do to find a tree, which takes far less than to fit them."""
+    cdef const Setting* setting = &search.setting
+    cdef const int64_t* corner = offspring.box + CORNER
+    cdef Direction direction
+    cdef double depth = relative_depth(setting, &search.sectors[offspring.parent].direction, corner)
+    if depth > NEAR * setting.scope.tolerance.gap:
+        return False
+    relax_box(fitter, search, offspring.parent, corner, accuracy, True)
+    if fitter.relaxation.bound > 0:
+        return False
+    take_multipliers(fitter, &direction)
+    measure(search, &direction)
+    root_direction(&setting.graph, &direction)
+    return split_within_limits(fitter, repairer, search, offspring.parent, &direction)
 
 
 cdef inline int refine(void* context, Py_ssize_t item, int worker) except -1 nogil:
@@ -141,7 +166,9 @@ cdef inline int refine(void* context, Py_ssize_t item, int worker) except -1 nog
     if has_hubs(&setting.graph.minor) and setting.scope.tolerance.numerator:
         coarse = SHARE_OF_GAP * setting.scope.tolerance.gap / relative_depth(setting, &parent.direction, corner)
         accuracy = max(accuracy, min(coarse, ACCURACY))
-    relax_box(fitter, search, offspring.parent, corner, accuracy)
+        if split_at_old_prices(fitter, &refinement.repairers[worker], search, offspring, accuracy):
+            return 0
+    relax_box(fitter, search, offspring.parent, corner, accuracy, False)
     take_multipliers(fitter, direction)
     measure(search, direction)
     cdef bint is_kept = is_worth_adding(search, direction, &parent.direction, corner)

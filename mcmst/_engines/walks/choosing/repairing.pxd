@@ -14,7 +14,7 @@ from mcmst._kernel.native cimport took
 cdef enum:
     FEW_SPARES = 16
     # The search may take this much work for each vertex and spare edge.
-    WORK_PER_PAIR = 2
+    WORK_PER_PAIR = 1
 
 
 cdef cppclass Repairer:
@@ -55,6 +55,6 @@ cdef inline int repair_base(Repairer* repairer, const Setting* setting, const Di
     load_swaps(&repairer.limited, &setting.graph, direction, &repairer.exchanges, repairer.rows.const_data(), count)
     visit_trees(
         &repairer.limited.swapper, repairer.limited.spare.const_data(), direction.prices.const_data(), INT64_MAX // 4,
-        WORK_PER_PAIR * size * count * (count // 32 + 1), setting.limits, keep_shorter, repairer,
+        WORK_PER_PAIR * size * count * (count // 64 + 2), setting.limits, keep_shorter, repairer,
     )
     return not repairer.tree.empty() and keeps_degrees(&setting.graph.minor, repairer.tree.const_data())

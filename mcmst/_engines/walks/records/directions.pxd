@@ -1,6 +1,7 @@
 # One direction: its base tree, the reduced costs of the other edges, and its gauge.
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t
+from libcpp.algorithm cimport nth_element
 
 from mcmst._engines.degrees.hubs cimport heaviest_pricing, price_at_hubs
 from mcmst._engines.walks.records.gauges cimport Gauge, fit_gauge
@@ -27,8 +28,13 @@ cdef cppclass Direction:
     Vector[Vertex] tree        # empty until it is rooted
     Vector[int64_t] lengths    # of the edge from each vertex to its parent
     Vector[Keyed] spares       # other edges, by ascending reduced cost
-    Vector[int32_t] replaced   # for the first of them, the longest tree edge on its cycle
     int64_t horizon            # no edge that `spares` omits has a reduced cost below this
+
+
+cdef enum:
+    # Of a dense graph, so many of the shortest edges nearly always hold the base tree and its cheapest swaps.
+    EDGES_PER_VERTEX = 6
+    SAMPLE_STEP = 13
 
 
 # A vertex of a union-find forest without path compression, which remembers when each link was made.
@@ -65,14 +71,32 @@ cdef inline int64_t depth_of(
 
 cdef inline int64_t free_slack(const Direction* direction) noexcept nogil:
     """Up to here a band holds the base tree alone."""
-    return (direction.horizon if direction.spares.empty() else direction.spares[0].key) - 1
+    return (direction.horizon if direction.spares.empty() else min(direction.horizon, direction.spares[0].key)) - 1
 
 
-cdef inline int run_kruskal(
-    const ScaledGraph* graph, const Direction* direction, Vector[int32_t]& tree, Vector[Keyed]& spares,
-    Vector[int32_t]& replaced,
+cdef inline int64_t keep_shortest(Keyed* edges, Py_ssize_t* count, Py_ssize_t wanted) except? -1 nogil:
+    """Keep about so many edges, in their order. Returns a length that none of the others is below."""
+    cdef Vector[int64_t] sample
+    cdef Py_ssize_t at, kept = 0
+    for at in range((count[0] - 1) // SAMPLE_STEP + 1):
+        sample.push_back(edges[at * SAMPLE_STEP].key)
+    nth_element(sample.begin(), sample.begin() + wanted // SAMPLE_STEP, sample.end())
+    cdef int64_t longest = sample[wanted // SAMPLE_STEP]
+    for at in range(count[0]):
+        edges[kept] = edges[at]
+        kept += edges[at].key <= longest
+    count[0] = kept
+    return longest + 1
+
+
+cdef inline int64_t run_kruskal(
+    const ScaledGraph* graph, const Direction* direction, Py_ssize_t wanted, Vector[int32_t]& tree,
+    Vector[Keyed]& spares,
 ) except -1 nogil:
-    """An edge's reduced cost is its length less that of the tree edge which joined its ends."""
+    """An edge's reduced cost is its length less that of the tree edge which joined its ends.
+
+    It looks at about the `wanted` shortest edges. No spare edge that it omits has a reduced cost below the result.
+    """
     cdef const int32_t* ends = graph.minor.ends.const_data()
     cdef const int64_t* weights = coarse_weights(graph)
     cdef const int64_t* factors = direction.factors.const_data()
@@ -81,13 +105,16 @@ cdef inline int run_kruskal(
     cdef Vector[int64_t] lengths
     cdef Py_ssize_t at, edge, count = 0, n_edges = graph.minor.n_edges
     cdef int32_t first, second, joined
+    cdef int64_t omitted = INT64_MAX
     spares.resize_unset(n_edges)
-    replaced.resize_unset(n_edges)
     cdef Keyed* edges = spares.data()
     for edge in range(n_edges):
         edges[edge] = Keyed(dot(factors, weights + edge * width, width), <int32_t>edge)
     for edge in range(n_edges if has_hubs(&graph.minor) else 0):
         edges[edge].key += price_at_hubs(&graph.minor, direction.prices.const_data(), edge)
+    if 2 * wanted < n_edges:
+        took("walks: shortest edges alone")
+        omitted = keep_shortest(edges, &n_edges, wanted)
     sort_keyed(edges, n_edges)
     forest.resize(graph.minor.n_vertices, Link(-1, INT32_MAX))
     cdef Link* links = forest.data()
@@ -106,7 +133,6 @@ cdef inline int run_kruskal(
                 first = links[first].parent
         if first == second:
             edges[count] = Keyed(edges[at].key - lengths[joined], <int32_t>edge)
-            replaced[edge] = tree[joined]
             count += 1
             continue
         if links[first].parent < links[second].parent:
@@ -115,13 +141,18 @@ cdef inline int run_kruskal(
         links[first] = Link(second, <int32_t>tree.size())
         tree.push_back(<int32_t>edge)
         lengths.push_back(edges[at].key)
-    invariant(tree.size() + 1 == forest.size())
+    if tree.size() + 1 < forest.size():
+        invariant(omitted < INT64_MAX)
+        return run_kruskal(graph, direction, 4 * wanted + 1, tree, spares)
     spares.truncate(count)
-    return sort_keyed(edges, count)
+    sort_keyed(edges, count)
+    return omitted if omitted == INT64_MAX or lengths.empty() else omitted - lengths.back()
 
 
-cdef inline int keep_spares(Direction* direction, const Vector[Keyed]& spares, size_t count) except -1 nogil:
-    direction.horizon = spares[count].key if count < spares.size() else INT64_MAX
+cdef inline int keep_spares(
+    Direction* direction, const Vector[Keyed]& spares, size_t count, int64_t omitted
+) except -1 nogil:
+    direction.horizon = min(spares[count].key, omitted) if count < spares.size() else omitted
     direction.spares.assign(spares.const_data(), spares.const_data() + min(count, spares.size()))
     return 0
 
@@ -129,16 +160,13 @@ cdef inline int keep_spares(Direction* direction, const Vector[Keyed]& spares, s
 cdef inline int measure_direction(const ScaledGraph* graph, Direction* direction, size_t n_spares) except -1 nogil:
     """Given the factors, find the base tree, unrooted, with its cost, so many spare edges and the gauge."""
     cdef Vector[Keyed] spares
-    cdef Vector[int32_t] replaced
     cdef size_t at
     cdef int column
     cdef int64_t factor
     cdef float coldest = 0
-    run_kruskal(graph, direction, direction.base, spares, replaced)
-    keep_spares(direction, spares, n_spares)
-    direction.replaced.resize(direction.spares.size())
-    for at in range(direction.spares.size()):
-        direction.replaced[at] = replaced[spares[at].item]
+    cdef Py_ssize_t wanted = EDGES_PER_VERTEX * <Py_ssize_t>graph.minor.n_vertices + n_spares
+    cdef int64_t omitted = run_kruskal(graph, direction, wanted, direction.base, spares)
+    keep_spares(direction, spares, n_spares, omitted)
     direction.gauge.norm = 0
     for column in range(graph.width):
         invariant(0 < direction.factors[column] <= graph.most_factors[column])
@@ -160,15 +188,15 @@ cdef inline int measure_direction(const ScaledGraph* graph, Direction* direction
 
 cdef inline int list_spares(const ScaledGraph* graph, Direction* direction, int64_t slack) except -1 nogil:
     """Make `spares` hold every edge whose reduced cost is at most the slack."""
-    cdef Vector[int32_t] same_tree, replaced
+    cdef Vector[int32_t] same_tree
     cdef Vector[Keyed] spares
     cdef size_t count = 0
     if slack >= direction.horizon:
         took("walks: more spare edges")
-        run_kruskal(graph, direction, same_tree, spares, replaced)
+        run_kruskal(graph, direction, graph.minor.n_edges, same_tree, spares)
         while count < spares.size() and spares[count].key <= slack:
             count += 1
-        keep_spares(direction, spares, 2 * count)
+        keep_spares(direction, spares, 2 * count, INT64_MAX)
     return 0
 
 
