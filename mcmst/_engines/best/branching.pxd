@@ -8,12 +8,13 @@ from mcmst._engines.best.limited cimport LimitedVisitor, list_within_limits
 from mcmst._engines.best.listing cimport MOST_LISTED_EDGES, NONE_FITS, ONE_FITS, Visitor, estimate_trees, list_band
 from mcmst._engines.best.nodes cimport Find, Node, add_count, decide_edges, find_room, fits, keep_find, reduce_node
 from mcmst._engines.degrees.hubs cimport is_connected, review_hubs
+from mcmst._engines.degrees.swapping cimport brief_budget
 from mcmst._engines.metering cimport WorkMeter, must_stop
 from mcmst._engines.relaxation.columns cimport (
-    Relaxation, begin_relaxation, column_tree, count_columns, main_column, share_edges,
+    Relaxation, add_column, begin_relaxation, column_tree, count_columns, main_column, share_edges,
 )
 from mcmst._engines.relaxation.relaxation cimport solve_relaxation
-from mcmst._engines.relaxation.rounding cimport Rounder, begin_rounding, descend_to, write_rounded
+from mcmst._engines.relaxation.rounding cimport Rounder, begin_rounding, descend_to, lower_targets, write_rounded
 from mcmst._kernel.inline.portable cimport invariant
 from mcmst._kernel.inline.rows cimport at_most
 from mcmst._kernel.inline.vector cimport Vector, copy, exchange
@@ -42,6 +43,7 @@ cdef enum:
 # The numbers that trade one kind of work for another. None changes an answer.
 cdef struct Effort:
     double listed_trees    # a band is listed if it seems to have no more, times the cube of the rows
+    double limited_trees   # under degree limits, a listing may take so much work for each spare edge and word
     double class_step      # see `choose_class`
     int most_counts        # rows that a node may gain
     int rounding_period    # one node in so many rounds its mixture
@@ -130,13 +132,39 @@ cdef inline int try_columns(Brancher* brancher, const Node* node) except -1 nogi
     return OPEN
 
 
+cdef inline size_t spares_to_list(const Node* node, const Bound* bound) noexcept nogil:
+    return min(bound.spares.size(), <size_t>SPARES_PER_VERTEX * node.minor.n_vertices + FEW_SPARES)
+
+
+cdef inline int round_mixture(Brancher* brancher, const Node* node) except -1 nogil:
+    """Set the brancher's tree. Under degree limits it starts from one that keeps them, and aims at the mixture."""
+    cdef Relaxation* relaxation = &brancher.relaxation
+    cdef const Bound* bound = &brancher.bound
+    cdef Py_ssize_t column = main_column(relaxation)
+    cdef size_t count = spares_to_list(node, bound)
+    cdef double depth = max(-relaxation.master.value, 0.0)
+    took("best: rounding")
+    if has_hubs(&node.minor):
+        list_within_limits(
+            &brancher.limited, node, bound, True, count, brief_budget(node.minor.n_vertices, count), &brancher.meter
+        )
+        if brancher.limited.found:
+            column = count_columns(relaxation)
+            add_column(relaxation, brancher.limited.tree.const_data())
+        begin_rounding(&brancher.rounder, relaxation, column, brancher.limited.spares)
+        lower_targets(&brancher.rounder, depth)
+        descend_to(&brancher.rounder, -INFINITY, brancher.meter.limits)
+        lower_targets(&brancher.rounder, -depth)
+    else:
+        begin_rounding(&brancher.rounder, relaxation, column, bound.spares)
+    descend_to(&brancher.rounder, -INFINITY, brancher.meter.limits)
+    brancher.meter.work += 1000 * <int64_t>brancher.rounder.spares.size()
+    return write_rounded(&brancher.rounder, brancher.tree)
+
+
 cdef inline int try_rounding(Brancher* brancher, const Node* node) except -1 nogil:
     """Where very many swaps tie, branching would take a level for each to reach a tree."""
-    took("best: rounding")
-    begin_rounding(&brancher.rounder, &brancher.relaxation, main_column(&brancher.relaxation), brancher.bound.spares)
-    descend_to(&brancher.rounder, -INFINITY, brancher.meter.limits)
-    write_rounded(&brancher.rounder, brancher.tree)
-    brancher.meter.work += 1000 * <int64_t>brancher.bound.spares.size()
+    round_mixture(brancher, node)
     return try_tree(brancher, node, brancher.tree.const_data())
 
 
@@ -179,11 +207,10 @@ cdef inline int try_listing(Brancher* brancher, Node* node) except -1 nogil:
 
 cdef inline int try_within_limits(Brancher* brancher, const Node* node) except -1 nogil:
     """After the relaxation and `bound_node`. The size of such a band is hard to foresee, so it is always begun."""
-    cdef size_t most_spares = SPARES_PER_VERTEX * node.minor.n_vertices + FEW_SPARES
-    cdef double spares = min(most_spares, brancher.bound.spares.size())
-    cdef int64_t budget = <int64_t>(brancher.question.tuning.listed_trees * spares * (1 + spares / 32))
+    cdef size_t count = spares_to_list(node, &brancher.bound)
+    cdef int64_t budget = <int64_t>(brancher.question.tuning.limited_trees * count * (1 + count / 32.0))
     cdef LimitedVisitor* visitor = &brancher.limited
-    cdef int outcome = list_within_limits(visitor, node, &brancher.bound, most_spares, budget, &brancher.meter)
+    cdef int outcome = list_within_limits(visitor, node, &brancher.bound, False, count, budget, &brancher.meter)
     if outcome == ONE_FITS:
         return try_tree(brancher, node, visitor.tree.const_data())
     return CLOSED if outcome == NONE_FITS else OPEN

@@ -1,4 +1,5 @@
-# Visits the trees of a node's band under degree limits, until one is within the node's other limits too.
+# Visits the trees of a node's band under degree limits: for one that is within the node's other limits too, or for a
+# short one.
 from libc.stdint cimport int32_t, int64_t
 
 from mcmst._engines.best.bounding cimport Bound
@@ -6,7 +7,7 @@ from mcmst._engines.best.listing cimport NONE_FITS, ONE_FITS, TOO_MANY
 from mcmst._engines.best.nodes cimport Node, total_of
 from mcmst._engines.degrees.hubs cimport count_spare, spend_at_hubs
 from mcmst._engines.degrees.swapping cimport (
-    Swapper, add_leaving, add_spare, begin_swapping, list_swaps, visit_trees, work_of,
+    Swapper, add_leaving, add_spare, ask_for_less, begin_swapping, list_swaps, visit_trees, work_of,
 )
 from mcmst._engines.metering cimport WorkMeter
 from mcmst._kernel.inline.rooting cimport Vertex
@@ -21,6 +22,18 @@ cdef cppclass LimitedVisitor:
     Vector[Keyed] spares
     Vector[int32_t] tree       # after a find
     bint found
+    const Bound* bound
+
+
+cdef inline int keep_tree(LimitedVisitor* visitor) except -1 nogil:
+    cdef size_t place, at
+    copy(&visitor.tree, &visitor.bound.base)
+    for place in range(visitor.tree.size()):
+        for at in range(visitor.swapper.added.size()):
+            if visitor.tree[place] == visitor.swapper.removed[at]:
+                visitor.tree[place] = visitor.swapper.added[at]
+    visitor.found = True
+    return 0
 
 
 cdef inline int test_tree(void* context, int64_t slack) except -1 nogil:
@@ -37,12 +50,16 @@ cdef inline int test_tree(void* context, int64_t slack) except -1 nogil:
             added += weight_of(minor, swapper.added[at])[row] - weight_of(minor, swapper.removed[at])[row]
         if added > visitor.room[row]:
             return True
-    visitor.found = True
-    for row in range(minor.n_vertices - 1):
-        for at in range(swapper.added.size()):
-            if visitor.tree[row] == swapper.removed[at]:
-                visitor.tree[row] = swapper.added[at]
+    keep_tree(visitor)
     return False
+
+
+cdef inline int keep_shorter_tree(void* context, int64_t slack) except -1 nogil:
+    cdef LimitedVisitor* visitor = <LimitedVisitor*>context
+    list_swaps(&visitor.swapper)
+    keep_tree(visitor)
+    ask_for_less(&visitor.swapper, slack)
+    return True
 
 
 cdef inline int load_band(LimitedVisitor* visitor, const Minor* minor, const Bound* bound) except -1 nogil:
@@ -72,9 +89,13 @@ cdef inline int load_band(LimitedVisitor* visitor, const Minor* minor, const Bou
 
 
 cdef inline int list_within_limits(
-    LimitedVisitor* visitor, const Node* node, const Bound* bound, size_t most_spares, int64_t budget, WorkMeter* meter
+    LimitedVisitor* visitor, const Node* node, const Bound* bound, bint shortens, size_t most_spares, int64_t budget,
+    WorkMeter* meter,
 ) except -1 nogil:
-    """As `list_band`. With more spare edges than the most, it tries the cheapest, and can then close nothing."""
+    """As `list_band`. With more spare edges than the most, it tries the cheapest, and can then close nothing.
+
+    If it `shortens`, the tree that it finds keeps only the degree limits.
+    """
     cdef const Minor* minor = &node.minor
     cdef int row
     cdef bint complete = True
@@ -83,16 +104,15 @@ cdef inline int list_within_limits(
     if visitor.spares.size() > most_spares:
         sort_keyed(visitor.spares.data(), visitor.spares.size())
         visitor.spares.truncate(most_spares)
-    copy(&visitor.tree, &bound.base)
     count_spare(minor, bound.base.const_data(), visitor.spare)
     visitor.room.resize(minor.width)
     for row in range(minor.width):
         visitor.room[row] = node.room[row] - total_of(minor, bound.base.const_data(), row)
-    visitor.found = False
+    visitor.bound, visitor.found = bound, False
     if load_band(visitor, minor, bound):
         complete = visit_trees(
             &visitor.swapper, visitor.spare.const_data(), bound.prices.const_data(), bound.slack, budget, meter.limits,
-            test_tree, visitor,
+            keep_shorter_tree if shortens else test_tree, visitor,
         )
         meter.work += 20 * work_of(&visitor.swapper)
     if visitor.found:

@@ -5,7 +5,7 @@ import numpy as np
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from mcmst._engines.best.bounding cimport Bound, Factor, MOST_SHIFT, find_base, find_fates
-from mcmst._engines.best.branching cimport Brancher, Question, branch, relax_node
+from mcmst._engines.best.branching cimport Brancher, Question, branch, relax_node, round_mixture
 from mcmst._engines.best.nodes cimport Find, Node, decide_edges, find_room
 from mcmst._engines.best.tabu cimport Tabu, begin_tabu, wander
 from mcmst._engines.metering cimport WorkMeter
@@ -95,10 +95,11 @@ cdef class Trees:
         """Solve the relaxation. Some edge must be free.
 
         Returns a factor for each row, the least sum of factors times totals that a tree may have, and the mixture.
+        Under degree limits a tree near that is added.
         """
         cdef Brancher* brancher = &self.lanes[0].brancher
         cdef int place, row, width = self.core.minor.width
-        cdef Py_ssize_t column, at, edge
+        cdef Py_ssize_t column, at
         cdef int64_t least
         trees = []
         self.set_limits(limits)
@@ -111,11 +112,12 @@ cdef class Trees:
         for place in range(brancher.relaxation.master.n_rows + 1):
             column = mixed_column(&brancher.relaxation, place)
             if column >= 0:
-                copy(&brancher.tree, &self.fixed)
-                for at in range(self.core.minor.n_vertices - 1):
-                    edge = column_tree(&brancher.relaxation, column)[at]
-                    brancher.tree.push_back(self.core.minor.edge_ids[edge])
-                trees.append(indices_array(brancher.tree))
+                trees.append(self.lifted(column_tree(&brancher.relaxation, column)))
+        if has_hubs(&self.core.minor) and brancher.bound.slack >= 0:
+            with nogil:
+                find_fates(&brancher.bound, &self.core.minor, brancher.bound.slack)
+                round_mixture(brancher, &self.core)
+            trees.append(self.lifted(brancher.tree.const_data()))
         cdef Factor* factors = brancher.bound.factors.data()
         exact = [<object>factors[row].numerator << (MOST_SHIFT - factors[row].shift) for row in range(width)]
         spent = sum([exact[row] * self.core.spent[row] for row in range(width)])
@@ -242,6 +244,14 @@ cdef class Trees:
         with nogil:
             run_tasks(&self.control.limits, task, self.lanes.data(), threads, threads)
         return 0
+
+    cdef object lifted(self, const int32_t* tree):
+        cdef Vector[int32_t] edges
+        cdef int32_t at
+        edges.extend(self.fixed)
+        for at in range(self.core.minor.n_vertices - 1):
+            edges.push_back(self.core.minor.edge_ids[tree[at]])
+        return indices_array(edges)
 
     cdef object whole_tree(self, const Find* find, const Vector[int32_t]& fixed):
         return np.concatenate([indices_array(fixed), indices_array(find.edges)])

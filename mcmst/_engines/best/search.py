@@ -20,6 +20,7 @@ class Tuning:
     """How the work is divided, which changes no value. `Effort` in `branching.pxd` explains the fields."""
 
     listed_trees: float = 400
+    limited_trees: float = 100
     class_step: float = 0.25
     most_counts: int = 6
     rounding_period: int = 16

@@ -135,6 +135,16 @@ cdef inline int list_swaps(Swapper* swapper) except -1 nogil:
     return 0
 
 
+cdef inline void ask_for_less(Swapper* swapper, int64_t slack) noexcept nogil:
+    """In a brief search for a short tree, only a clear gain is worth the work."""
+    swapper.slack = slack - slack // 8 - 1
+
+
+cdef inline int64_t brief_budget(int64_t n_vertices, int64_t n_spares) noexcept nogil:
+    """For such a search: enough for a few ways down."""
+    return n_vertices * n_spares * (n_spares // 64 + 2)
+
+
 cdef inline Py_ssize_t words_of(MaskSize* size, const Swapper* swapper) noexcept nogil:
     return 1 if MaskSize is ShortMask else swapper.words
 

@@ -18,9 +18,8 @@ cdef enum:
 
 
 cdef extern from * nogil:
-    # It lasts until a factor has changed by this share, or a price by this share of the spread of a tree's lengths.
-    const double FACTOR_DRIFT "0.25"
-    const double PRICE_DRIFT "0.3"
+    # It lasts until the length of some edge like its own may have changed by this share of the spread of a tree's.
+    const double DRIFT "0.4"
 
 
 cdef cppclass Pricer:
@@ -36,6 +35,7 @@ cdef cppclass Pricer:
     Vector[int32_t] core       # empty if there is none
     Vector[double] core_factors
     Vector[double] core_prices
+    Vector[double] ranges      # of each row's coefficients in the core
     double spread
 
 
@@ -51,17 +51,14 @@ cdef inline int begin_pricing(Pricer* pricer, const Minor* minor, const double* 
 
 cdef inline bint core_holds(const Pricer* pricer) noexcept nogil:
     cdef size_t at
-    cdef double factor
+    cdef double drift = 0
     if pricer.core.empty():
         return False
-    for at in range(<size_t>pricer.width):
-        factor = pricer.core_factors[at]
-        if fabs(pricer.factors[at] - factor) > FACTOR_DRIFT * factor:
-            return False
     for at in range(pricer.prices.size()):
-        if fabs(pricer.prices[at] - pricer.core_prices[at]) > PRICE_DRIFT * pricer.spread:
-            return False
-    return True
+        drift = max(drift, fabs(pricer.prices[at] - pricer.core_prices[at]))
+    for at in range(<size_t>pricer.width):
+        drift += fabs(pricer.factors[at] - pricer.core_factors[at]) * pricer.ranges[at]
+    return drift <= DRIFT * pricer.spread
 
 
 cdef inline double weigh_edge(const Pricer* pricer, const double* prices, Py_ssize_t edge) noexcept nogil:
@@ -102,6 +99,8 @@ cdef inline int choose_core(Pricer* pricer, Py_ssize_t count) except -1 nogil:
     """Among so many edges of the order."""
     cdef const int32_t* ends = pricer.minor.ends.const_data()
     cdef Py_ssize_t at, edge, forest, size = pricer.minor.n_vertices
+    cdef const double* first = pricer.coefficients + <Py_ssize_t>pricer.tree[0] * pricer.width
+    cdef double change
     pricer.core.clear()
     reset_sets(pricer.sets, CORE_FORESTS * size)
     for at in range(count):
@@ -110,6 +109,11 @@ cdef inline int choose_core(Pricer* pricer, Py_ssize_t count) except -1 nogil:
             if join_sets(pricer.sets.data() + forest * size, ends[2 * edge], ends[2 * edge + 1]):
                 pricer.core.push_back(<int32_t>edge)
                 break
+    pricer.ranges.fill(pricer.width, 0)
+    for edge in pricer.core:
+        for at in range(pricer.width):
+            change = pricer.coefficients[edge * pricer.width + at] - first[at]
+            pricer.ranges[at] = max(pricer.ranges[at], fabs(change))
     pricer.core_prices.assign(pricer.prices.begin(), pricer.prices.end())
     pricer.core_factors.assign(pricer.factors.begin(), pricer.factors.end())
     pricer.spread = pricer.lengths[pricer.tree.back()] - pricer.lengths[pricer.tree[0]]

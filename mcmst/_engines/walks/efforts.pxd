@@ -22,6 +22,9 @@ cdef extern from * nogil:
     const double DOUBT "100"
     # A branch tries its bands again once they are thinner by this much.
     const double THINNER "0.7"
+    # No walk under degree limits gets through ties of this level, so it is given only a share of the usual effort.
+    const double TIED_LEVEL "25"
+    const double SHARE_WHEN_TIED "0.003"
 
 
 cdef inline bint is_affordable(const Sector* sector, double effort) noexcept nogil:
@@ -46,13 +49,23 @@ cdef inline double trust_in(const Sector* sector) noexcept nogil:
     return DOUBT if sector.history.eliminates and not sector.history.bias else 1
 
 
+cdef inline bint is_full_of_ties(const Direction* direction) noexcept nogil:
+    """Under degree limits, whether far more swaps are nearly free than the prices account for, at one each."""
+    cdef size_t hub
+    cdef double level = direction.gauge.offset
+    for hub in range(direction.prices.size()):
+        level -= log(2) * (direction.prices[hub] > 0)
+    return level > TIED_LEVEL and not direction.prices.empty()
+
+
 cdef inline double largest_effort(const Setting* setting, const Sector* sector) noexcept nogil:
     """What a band may take before its boxes are branched on by an edge. One edge does little for a large graph."""
     cdef const Tuning* tuning = &setting.tuning
     cdef double n_boxes = count_boxes(sector.boxes, setting.graph.width), n_edges = setting.graph.minor.n_edges
     if sector.history.eliminates:
         return tuning.branch_effort + branching_price(setting, sector) + tuning.listing_patience * n_edges * n_edges
-    return tuning.branch_effort + tuning.branch_effort_per_box * n_boxes
+    cdef double share = SHARE_WHEN_TIED if is_full_of_ties(&sector.direction) else 1
+    return share * tuning.branch_effort + tuning.branch_effort_per_box * n_boxes
 
 
 cdef inline bint must_branch(const Search* search, const Sector* sector) noexcept nogil:

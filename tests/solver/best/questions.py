@@ -13,9 +13,9 @@ from tests.brute import dominates
 #: Small graphs are settled by one listing, so these leave the work to the other steps.
 TUNINGS = {
     "listing": {},
-    "edges": {"listed_trees": 0, "most_counts": 0, "rounding_period": 2**30, "tabu_edges": 0},
-    "counts": {"listed_trees": 0, "class_step": 0, "rounding_period": 2, "tabu_edges": 0},
-    "short listings": {"listed_trees": 0.1, "tabu_edges": 0},
+    "edges": {"listed_trees": 0, "limited_trees": 0, "most_counts": 0, "rounding_period": 2**30, "tabu_edges": 0},
+    "counts": {"listed_trees": 0, "limited_trees": 0, "class_step": 0, "rounding_period": 2, "tabu_edges": 0},
+    "short listings": {"listed_trees": 0.1, "limited_trees": 3, "tabu_edges": 0},
 }
 
 

@@ -9,10 +9,10 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 from mcmst._engines.relaxation.columns cimport main_column, share_edges
 from mcmst._engines.walks.bands.exchanges cimport Exchanges, find_exchanges
 from mcmst._engines.walks.choosing.fitting cimport Fitter, relax_box, take_multipliers
-from mcmst._engines.walks.choosing.steering cimport round_into_box
+from mcmst._engines.walks.choosing.steering cimport round_into_box, split_within_limits
 from mcmst._engines.walks.efforts cimport branching_price
 from mcmst._engines.walks.records.boxes cimport CORNER, DEPTH, count_boxes, record_size
-from mcmst._engines.walks.records.directions cimport Direction, depth_of, length_of
+from mcmst._engines.walks.records.directions cimport Direction, depth_of, length_of, root_direction
 from mcmst._engines.walks.records.graphs cimport CountLimit, ScaledGraph, is_long_step
 from mcmst._engines.walks.records.sectors cimport Sector
 from mcmst._engines.walks.search cimport Search, measure
@@ -68,6 +68,17 @@ cdef inline int choose_edge(
             if distance > split.score:
                 split.threshold, split.score = edge, distance
     return 0
+
+
+cdef inline void choose_doubtful_edge(
+    const Vector[uint8_t]& fates, const Vector[double]& shares, Split* split
+) noexcept nogil:
+    """Under degree limits, a free edge that about half of the mixture has is the better choice, if there is one."""
+    cdef size_t edge
+    cdef double most = WHOLE
+    for edge in range(fates.size()):
+        if fates[edge] == KEEP and min(shares[edge], 1 - shares[edge]) > most:
+            split.threshold, most = edge, min(shares[edge], 1 - shares[edge])
 
 
 cdef inline CountLimit limit_of(const ScaledGraph* graph, int column, int64_t below, int64_t threshold) noexcept nogil:
@@ -159,6 +170,20 @@ cdef inline int close_by_multipliers(Fitter* fitter, Search* search, Sector* sec
     return kept < count
 
 
+cdef inline int round_last_box(Fitter* fitter, Search* search, int32_t number) except -1 nogil:
+    """Under limits on counts or degrees, seek a tree near the fitter's mixture. True if one splits its box."""
+    cdef const ScaledGraph* graph = &search.setting.graph
+    cdef Direction direction
+    if has_hubs(&graph.minor):
+        take_multipliers(fitter, &direction)
+        measure(search, &direction)
+        root_direction(graph, &direction)
+        return split_within_limits(fitter, search, number, &direction)
+    return not graph.counts.empty() and round_into_box(
+        fitter, search, number, main_column(&fitter.relaxation), search.sectors[number].direction.spares
+    )
+
+
 cdef inline int plan_branch(
     Fitter* fitter, Search* search, int32_t number, bint forced, Vector[uint8_t]& fates, Split* split
 ) except -1 nogil:
@@ -187,10 +212,12 @@ cdef inline int plan_branch(
             return PROGRESS
         if split.score > enough:
             return SPLIT
-    if not search.setting.scope.collecting and (has_hubs(&graph.minor) or not graph.counts.empty()):
-        if round_into_box(fitter, search, number, main_column(&fitter.relaxation), direction.spares):
-            return PROGRESS
+    if not search.setting.scope.collecting and round_last_box(fitter, search, number):
+        return PROGRESS
     if not forced:
         return NO_SPLIT
     choose_edge(graph, direction, &exchanges, depth, split)
+    if has_hubs(&graph.minor):
+        share_edges(&fitter.relaxation, fitter.shares)
+        choose_doubtful_edge(fates, fitter.shares, split)
     return SPLIT

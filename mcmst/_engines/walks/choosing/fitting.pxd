@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 from mcmst._engines.relaxation.columns cimport Relaxation, add_column, begin_relaxation, forget_trees
 from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._engines.relaxation.rounding cimport Rounder
+from mcmst._engines.walks.choosing.repairing cimport Repairer
 from mcmst._engines.walks.records.directions cimport Direction, set_shares
 from mcmst._engines.walks.records.graphs cimport ScaledGraph, coarse_weights, varies
 from mcmst._engines.walks.records.sectors cimport Sector
@@ -21,6 +22,7 @@ cdef cppclass Fitter:
     Relaxation relaxation
     const int64_t* corner      # of the box in hand
     Rounder rounder
+    Repairer repairer
     Vector[double] shares
 
 

@@ -2,16 +2,14 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from mcmst._engines.relaxation.columns cimport add_column, count_columns, main_column
 from mcmst._engines.walks.choosing.adopting cimport adopt
 from mcmst._engines.walks.choosing.fitting cimport Fitter, relax_box, take_multipliers
-from mcmst._engines.walks.choosing.repairing cimport Repairer, repair_base
-from mcmst._engines.walks.choosing.steering cimport add_find, relative_depth, round_into_box, splits, steer_at_box
+from mcmst._engines.walks.choosing.steering cimport relative_depth, split_within_limits, steer_at_box
 from mcmst._engines.walks.placing cimport price_of
 from mcmst._engines.walks.records.boxes cimport CORNER, DEPTH, deepest_box
 from mcmst._engines.walks.records.directions cimport Direction, depth_of, length_of, root_direction
 from mcmst._engines.walks.records.gauges cimport Gauge, level_of, slack_at
-from mcmst._engines.walks.records.graphs cimport ScaledGraph, add_up_cost
+from mcmst._engines.walks.records.graphs cimport ScaledGraph
 from mcmst._engines.walks.records.points cimport count_of
 from mcmst._engines.walks.records.sectors cimport Sector, expected_work, is_open, open_sector
 from mcmst._engines.walks.records.setting cimport Setting
@@ -48,7 +46,6 @@ cdef cppclass Refinement:
     bint steers
     Vector[Offspring] offspring
     Vector[Fitter] fitters     # one for each thread
-    Vector[Repairer] repairers
 
 
 cdef inline int32_t count_swaps(const Direction* first, const Direction* second, int32_t n_edges) except -1 nogil:
@@ -104,27 +101,8 @@ cdef inline double fitting_price(const Search* search) noexcept nogil:
     return price * CHARTED_PRICE if search.policy.is_charted and not setting.scope.tolerance.numerator else price
 
 
-cdef inline int split_within_limits(
-    Fitter* fitter, Repairer* repairer, Search* search, int32_t number, const Direction* direction
-) except -1 nogil:
-    """Under degree limits a base tree is seldom a point. So it is repaired, and if need be steered into the box.
-
-    True if that splits the box.
-    """
-    cdef const Setting* setting = &search.setting
-    cdef Vector[int64_t] cost
-    if not repair_base(repairer, setting, direction):
-        return round_into_box(fitter, search, number, main_column(&fitter.relaxation), direction.spares)
-    add_up_cost(&setting.graph, repairer.tree, cost)
-    if splits(setting, cost.const_data(), fitter.corner):
-        add_find(search, number, repairer.tree)
-        return True
-    add_column(&fitter.relaxation, repairer.tree.const_data())
-    return round_into_box(fitter, search, number, count_columns(&fitter.relaxation) - 1, direction.spares)
-
-
 cdef inline int split_at_old_prices(
-    Fitter* fitter, Repairer* repairer, Search* search, const Offspring* offspring, double accuracy
+    Fitter* fitter, Search* search, const Offspring* offspring, double accuracy
 ) except -1 nogil:
     """Near the parent's direction its prices will do to find a tree, which takes far less than to fit them."""
     cdef const Setting* setting = &search.setting
@@ -139,7 +117,7 @@ cdef inline int split_at_old_prices(
     take_multipliers(fitter, &direction)
     measure(search, &direction)
     root_direction(&setting.graph, &direction)
-    return split_within_limits(fitter, repairer, search, offspring.parent, &direction)
+    return split_within_limits(fitter, search, offspring.parent, &direction)
 
 
 cdef inline int refine(void* context, Py_ssize_t item, int worker) except -1 nogil:
@@ -166,7 +144,7 @@ cdef inline int refine(void* context, Py_ssize_t item, int worker) except -1 nog
     if has_hubs(&setting.graph.minor) and setting.scope.tolerance.numerator:
         coarse = SHARE_OF_GAP * setting.scope.tolerance.gap / relative_depth(setting, &parent.direction, corner)
         accuracy = max(accuracy, min(coarse, ACCURACY))
-        if split_at_old_prices(fitter, &refinement.repairers[worker], search, offspring, accuracy):
+        if split_at_old_prices(fitter, search, offspring, accuracy):
             return 0
     relax_box(fitter, search, offspring.parent, corner, accuracy, False)
     take_multipliers(fitter, direction)
@@ -178,7 +156,7 @@ cdef inline int refine(void* context, Py_ssize_t item, int worker) except -1 nog
     if is_kept or needs_tree:
         open_sector(&setting.graph, &offspring.child)
     if needs_tree:
-        split_within_limits(fitter, &refinement.repairers[worker], search, offspring.parent, direction)
+        split_within_limits(fitter, search, offspring.parent, direction)
     if is_kept:
         took("walks: fitting")
         offspring.child.history.bias = 0 if search.policy.eliminates else parent.history.bias
@@ -209,7 +187,6 @@ cdef inline Py_ssize_t refine_directions(Search* search, bint steers) except -1 
             refinement.offspring.resize(refinement.offspring.size() + 1)
             refinement.offspring.back().parent, refinement.offspring.back().box = <int32_t>at, box
     refinement.fitters.resize(setting.threads)
-    refinement.repairers.resize(setting.threads)
     run_tasks(setting.limits, refine, &refinement, refinement.offspring.size(), setting.threads)
     for at in range(refinement.offspring.size()):
         offspring = &refinement.offspring[at]

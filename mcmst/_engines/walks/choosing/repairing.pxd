@@ -2,7 +2,7 @@
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from mcmst._engines.degrees.hubs cimport count_spare, keeps_degrees
-from mcmst._engines.degrees.swapping cimport list_swaps, visit_trees
+from mcmst._engines.degrees.swapping cimport ask_for_less, brief_budget, list_swaps, visit_trees
 from mcmst._engines.walks.bands.exchanges cimport Exchanges, list_exchanges
 from mcmst._engines.walks.bands.limited cimport LimitedWalk, load_swaps
 from mcmst._engines.walks.records.directions cimport Direction
@@ -13,8 +13,6 @@ from mcmst._kernel.native cimport took
 
 cdef enum:
     FEW_SPARES = 16
-    # The search may take this much work for each vertex and spare edge.
-    WORK_PER_PAIR = 1
 
 
 cdef cppclass Repairer:
@@ -33,7 +31,7 @@ cdef inline int keep_shorter(void* context, int64_t slack) except -1 nogil:
     copy(&repairer.tree, &repairer.direction.base)
     for at in range(limited.swapper.added.size()):
         repairer.tree[limited.positions[limited.swapper.removed[at]]] = limited.swapper.added[at]
-    limited.swapper.slack = slack - slack // 8 - 1
+    ask_for_less(&limited.swapper, slack)
     return True
 
 
@@ -55,6 +53,6 @@ cdef inline int repair_base(Repairer* repairer, const Setting* setting, const Di
     load_swaps(&repairer.limited, &setting.graph, direction, &repairer.exchanges, repairer.rows.const_data(), count)
     visit_trees(
         &repairer.limited.swapper, repairer.limited.spare.const_data(), direction.prices.const_data(), INT64_MAX // 4,
-        WORK_PER_PAIR * size * count * (count // 64 + 2), setting.limits, keep_shorter, repairer,
+        brief_budget(size, count), setting.limits, keep_shorter, repairer,
     )
     return not repairer.tree.empty() and keeps_degrees(&setting.graph.minor, repairer.tree.const_data())

@@ -3,13 +3,14 @@ from libc.math cimport fabs, ldexp
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 
 from mcmst._engines.degrees.hubs cimport keeps_degrees
-from mcmst._engines.relaxation.columns cimport Relaxation, add_column
+from mcmst._engines.relaxation.columns cimport Relaxation, add_column, count_columns, main_column
 from mcmst._engines.relaxation.kinds cimport match_kinds
 from mcmst._engines.relaxation.master cimport start_master
 from mcmst._engines.relaxation.rounding cimport (
     begin_rounding, descend_to, is_within, lower_targets, weigh_row, write_rounded,
 )
 from mcmst._engines.walks.choosing.fitting cimport Fitter, pose_box
+from mcmst._engines.walks.choosing.repairing cimport Repairer, repair_base
 from mcmst._engines.walks.records.directions cimport Direction, depth_of, set_shares
 from mcmst._engines.walks.records.graphs cimport ScaledGraph, add_up_cost
 from mcmst._engines.walks.records.points cimport add_tree
@@ -79,6 +80,26 @@ cdef inline int round_into_box(
     if is_found:
         add_find(search, number, tree)
     return is_found
+
+
+cdef inline int split_within_limits(
+    Fitter* fitter, Search* search, int32_t number, const Direction* direction
+) except -1 nogil:
+    """Under degree limits a base tree is seldom a point. So it is repaired, and if need be steered into the box.
+
+    True if that splits the box.
+    """
+    cdef const Setting* setting = &search.setting
+    cdef Repairer* repairer = &fitter.repairer
+    cdef Vector[int64_t] cost
+    if not repair_base(repairer, setting, direction):
+        return round_into_box(fitter, search, number, main_column(&fitter.relaxation), direction.spares)
+    add_up_cost(&setting.graph, repairer.tree, cost)
+    if splits(setting, cost.const_data(), fitter.corner):
+        add_find(search, number, repairer.tree)
+        return True
+    add_column(&fitter.relaxation, repairer.tree.const_data())
+    return round_into_box(fitter, search, number, count_columns(&fitter.relaxation) - 1, direction.spares)
 
 
 cdef inline double size_of(const Setting* setting, int column, int64_t cost) noexcept nogil:
