@@ -1,25 +1,25 @@
 # The record of a relaxation, and the trees that it has met. `relaxation.pxd` says how it is used.
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
+from libc.string cimport memmove
+from libcpp.algorithm cimport nth_element
 
 from mcmst._engines.degrees.hubs cimport count_spare
-from mcmst._engines.relaxation.master cimport Master, first_tree, value_at
+from mcmst._engines.relaxation.master cimport Master, first_tree, raw_gain, value_at
+from mcmst._engines.relaxation.pricing cimport Pricer, begin_pricing
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport Keyed, Minor
+from mcmst._kernel.native cimport Minor
 
 
-# Kruskal's algorithm, with its working space.
-cdef cppclass Pricer:
-    Vector[double] factors     # of the coefficients
-    Vector[double] prices      # zero, and then one for each hub
-    Vector[double] lengths
-    Vector[Keyed] order
-    Vector[int32_t] sets
-    Vector[int32_t] tree
+cdef enum:
+    # The master is dense.
+    MOST_HUB_ROWS = 256
 
 
 # Multipliers are per unit of a row's scale. None is negative, and those of the soft rows add up to 1.
 #
-# The caller's rows come first. Each later row is the degree of a hub, with a scale of 1.
+# The caller's rows come first. Each later row is the degree of a hub, with a scale of 1. A hub with no row keeps
+# the price that it starts with, and what that adds to a tree counts in each soft row.
 cdef cppclass Relaxation:
     const Minor* minor             # it is connected, and its weights are not used
     int width                      # the caller's rows
@@ -29,8 +29,11 @@ cdef cppclass Relaxation:
     Vector[double] multipliers     # where to start, and then those of the best bound
     Vector[double] prices          # the same for each hub
     Vector[int32_t] row_hubs       # the hubs that have a row
+    size_t most_hub_rows           # the caller may lower it
+    Vector[int32_t] frozen         # the other hubs that have a price
     Vector[int32_t] spare          # working space
     double bound
+    int n_priced                   # trees, in the last solve
     Vector[int32_t] trees          # the edges of each tree of the master
     Master master
     Pricer pricer
@@ -45,17 +48,16 @@ cdef inline int begin_relaxation(Relaxation* relaxation, const Minor* minor, int
     relaxation.multipliers.fill(n_rows, 0)
     relaxation.prices.fill(minor.degree_limits.size(), 0)
     relaxation.master.floors.fill(n_rows, 0)
-    relaxation.pricer.factors.resize(n_rows)
-    relaxation.pricer.lengths.resize_unset(minor.n_edges)
-    relaxation.pricer.order.resize_unset(minor.n_edges + 1)
-    relaxation.pricer.tree.clear()
+    begin_pricing(&relaxation.pricer, minor, relaxation.coefficients.const_data(), n_rows)
     forget_trees(relaxation)
     return 0
 
 
 cdef inline void forget_trees(Relaxation* relaxation) noexcept nogil:
     relaxation.master.n_rows = relaxation.width
+    relaxation.most_hub_rows = MOST_HUB_ROWS
     relaxation.row_hubs.clear()
+    relaxation.frozen.clear()
     relaxation.trees.clear()
     relaxation.master.excesses.clear()
 
@@ -90,7 +92,43 @@ cdef inline int add_column(Relaxation* relaxation, const int32_t* tree) except -
         for at in range(size):
             total += coefficients[<Py_ssize_t>tree[at] * width + row]
         relaxation.master.excesses.push_back(total / relaxation.scales[row])
-    return 0 if relaxation.row_hubs.empty() else add_hub_excesses(relaxation, tree, 0, relaxation.master.excesses)
+    if relaxation.row_hubs.empty() and relaxation.frozen.empty():
+        return 0
+    add_hub_excesses(relaxation, tree, 0, relaxation.master.excesses)
+    total = 0
+    for at in relaxation.frozen:
+        total -= relaxation.prices[at] * relaxation.spare[at]
+    for row in range(relaxation.master.n_soft):
+        relaxation.master.excesses.end()[row - relaxation.master.n_rows] += total
+    return 0
+
+
+cdef inline int drop_idle_columns(Relaxation* relaxation, Py_ssize_t count) except -1 nogil:
+    """Keep the trees of the basis, and so many others that are nearest to entering it."""
+    cdef Master* master = &relaxation.master
+    cdef Vector[double] gains, ranked
+    cdef Vector[int32_t] numbers
+    cdef Py_ssize_t column, kept = 0, n_rows = master.n_rows, size = relaxation.minor.n_vertices - 1
+    cdef int place
+    for column in range(count_columns(relaxation)):
+        gains.push_back(raw_gain(master, column))
+    ranked.extend(gains)
+    nth_element(ranked.begin(), ranked.end() - count, ranked.end())
+    for place in range(master.n_rows + 1):
+        if mixed_column(relaxation, place) >= 0:
+            gains[mixed_column(relaxation, place)] = INFINITY
+    numbers.resize(gains.size())
+    for column in range(<Py_ssize_t>gains.size()):
+        if gains[column] >= ranked.end()[-count]:
+            memmove(&master.excesses[kept * n_rows], &master.excesses[column * n_rows], n_rows * sizeof(double))
+            memmove(&relaxation.trees[kept * size], &relaxation.trees[column * size], size * sizeof(int32_t))
+            numbers[column], kept = <int32_t>kept, kept + 1
+    master.excesses.truncate(kept * n_rows)
+    relaxation.trees.truncate(kept * size)
+    for place in range(master.n_rows + 1):
+        if mixed_column(relaxation, place) >= 0:
+            master.basis[place] = first_tree(master) + numbers[mixed_column(relaxation, place)]
+    return 0
 
 
 cdef inline Py_ssize_t mixed_column(const Relaxation* relaxation, int place) noexcept nogil:

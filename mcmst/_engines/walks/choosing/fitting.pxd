@@ -1,9 +1,10 @@
 # Asks the relaxation about one box: its objectives are soft rows, and the graph's limits on counts are hard ones.
 from libc.stdint cimport int32_t, int64_t
 
-from mcmst._engines.relaxation.columns cimport Relaxation, add_column, begin_relaxation, count_columns, forget_trees
+from mcmst._engines.relaxation.columns cimport Relaxation, add_column, begin_relaxation, forget_trees
 from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._engines.relaxation.rounding cimport Rounder
+from mcmst._engines.walks.choosing.repairing cimport Repairer
 from mcmst._engines.walks.records.directions cimport Direction, set_shares
 from mcmst._engines.walks.records.graphs cimport ScaledGraph, coarse_weights, varies
 from mcmst._engines.walks.records.sectors cimport Sector
@@ -21,6 +22,7 @@ cdef cppclass Fitter:
     Relaxation relaxation
     const int64_t* corner      # of the box in hand
     Rounder rounder
+    Repairer repairer
     Vector[double] shares
 
 
@@ -70,7 +72,7 @@ cdef inline int pose_box(
 
 
 cdef inline int relax_box(
-    Fitter* fitter, Search* search, int32_t number, const int64_t* corner, double accuracy
+    Fitter* fitter, Search* search, int32_t number, const int64_t* corner, double accuracy, bint keeps_prices
 ) except -1 nogil:
     """Solve the relaxation for a box, from the base trees of a sector and its neighbours."""
     cdef const Vector[int32_t]* neighbours = search.atlas.neighbours.const_data() + number
@@ -78,10 +80,12 @@ cdef inline int relax_box(
     cdef Relaxation* relaxation = &fitter.relaxation
     cdef size_t at, seeds = min(neighbours.size(), <size_t>2 * search.setting.graph.width)
     pose_box(fitter, &search.setting.graph, corner, &sectors[number].direction)
+    if keeps_prices:
+        relaxation.most_hub_rows = 0
     for at in range(seeds):
         add_column(relaxation, sectors[neighbours[0][at]].direction.base.const_data())
     solve_relaxation(relaxation, accuracy, TREES_PER_ROW * relaxation.width, search.setting.limits)
-    search.sectors[number].work += count_columns(relaxation) - seeds
+    search.sectors[number].work += relaxation.n_priced
     return 0
 
 
