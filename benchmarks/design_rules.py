@@ -64,7 +64,8 @@ def by_hand(graphs: dict[str, mcmst.Graph], runs: int) -> None:
             ),
         }
         for option, calls in pairs.items():
-            (own, front), (other, _) = (timed(call, runs) for call in calls)
+            turns = [[timed(call, 1) for call in calls] for _ in range(runs)]
+            (own, other), front = np.min([[seconds for seconds, _ in turn] for turn in turns], axis=0), turns[0][0][1]
             print(
                 f"| {name} | {option} | {len(front):,} | {own:.4f} s | {other:.4f} s | {own / other:.2f} |", flush=True
             )
@@ -84,6 +85,8 @@ def main() -> None:
         small = {"complete, 30": complete(30, 2), "complete, 100": complete(100, 2)}
         small |= {"roads, 2,000": roads(2000, seed), "wind farm, 100": wind_farm(100, seed)}
         large = {"roads, 100,000": roads(100_000, seed), "complete, 1,000": complete(1000, 2)}
+        lengths, noise = np.random.default_rng(seed).random((2, 600 * 599 // 2))
+        large["opposed, 600"] = complete(600, 2).with_weights(np.column_stack([lengths, 1 - lengths + noise / 100]))
         large["complete, 50, 3 objectives"] = complete(50, 3)
     if arguments.only != "by-hand":
         bottlenecks(large, arguments.runs)

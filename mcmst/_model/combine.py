@@ -27,7 +27,9 @@ def check_combine(objectives: Sequence[str], locate: Callable[[Any], int], given
         if position in ways:
             raise InputError(f"combine names {objectives[position]!r} twice")
         if not isinstance(way, str) or way not in WAYS:
-            hint = ". A bottleneck is the largest weight, or the least if it is maximised" * (str(way) in "max min")
+            hint = ". A bottleneck is the largest weight, or the least if it is maximised" * (
+                str(way) in ("max", "min")
+            )
             raise InputError(
                 f"combine: {objectives[position]!r} must be a 'sum', a 'product' or a 'bottleneck', not {way!r}{hint}"
             )

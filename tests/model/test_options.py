@@ -19,7 +19,15 @@ from tests.formats.fronts.test_saving import saved
 GRAPH = mcmst.generate(8, 2)
 APART = mcmst.Graph([(0, 1), (0, 1), (2, 3), (2, 3)], [(1, 0.4), (3, 0.2), (5, 0.1), (2, 0.7)])
 EVERYTHING = {"maximize": ["w2"], "forest": True, "require": [3], "forbid": [1, 4], "bounds": {"w1": 300, "w2": 350}}
+DESIGNED = {"max_degree": {0: 2, 5: 1}, "sources": [0, 4], "combine": {"w1": "product", "w2": "bottleneck"}}
 QUESTIONS = [
+    (GRAPH, DESIGNED),
+    (GRAPH, DESIGNED | {"maximize": ["w2"], "bounds": {"w1": 1e9, "w2": 9}}),
+    (GRAPH, {"max_degree": 2}),
+    (GRAPH, {"max_degree": 1}),
+    (GRAPH, {"sources": list(GRAPH.vertices)}),
+    (APART, {"sources": [0, 3], "combine": {"w2": "bottleneck"}}),
+    (APART, {"forest": True, "sources": [0, 1], "combine": {"w2": "product"}}),
     (GRAPH, {}),
     (GRAPH, {"maximize": ["w1"], "forest": True}),
     (GRAPH, EVERYTHING),
@@ -37,7 +45,7 @@ def copies(front):
 
 def test_the_cases_use_every_option():
     names = {field.name for field in dataclasses.fields(ProblemOptions)}
-    assert names == EVERYTHING.keys() <= inspect.signature(mcmst.solve).parameters.keys()
+    assert names == (EVERYTHING | DESIGNED).keys() <= inspect.signature(mcmst.solve).parameters.keys()
 
 
 @pytest.mark.parametrize(("graph", "options"), QUESTIONS)
@@ -93,6 +101,15 @@ def test_only_constraints_need_a_later_reader(graph, options):
         ({"bounds": [0, None]}, "point 0 is beyond the bound on 'w1'"),
         ({"require": [1]}, "lacks a required edge"),
         ({"forbid": [3]}, "has a forbidden one"),
+        ({"max_degree": [2]}, "'max_degree' has a wrong shape"),
+        ({"max_degree": [0] * 8}, "'max_degree' has a wrong value"),
+        ({"max_degree": [1] * 8}, "breaks a degree limit"),
+        ({"sources": [8]}, "'sources' has an index out of range"),
+        ({"sources": []}, "'sources' is empty"),
+        ({"sources": [0, 1]}, "wrong number of edges"),
+        ({"combine": ["sum", "mean"]}, "'combine' has a wrong value"),
+        ({"combine": ["product", "sum"]}, "does not add up to its cost"),
+        ({"combine": ["sum", "bottleneck"]}, "does not add up to its cost"),
     ],
 )
 def test_damaged_options_are_refused(change, message):

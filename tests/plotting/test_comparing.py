@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import mcmst
-from mcmst.plotting import plot_tree
+from mcmst.plotting import plot_edge_frequencies, plot_tree
 
 GRAPH = mcmst.Graph([(0, 1), (1, 2), (0, 2)], [(1, 100.5), (2, 0.2), (4, 0.1)], objectives=["$cost$", "delay"])
 
@@ -22,3 +22,15 @@ def test_shared_added_and_removed_edges():
 def test_a_tree_of_another_graph_is_refused():
     with pytest.raises(mcmst.InputError, match="compare is a tree of another graph"):
         plot_tree(mcmst.solve(GRAPH)[0], compare=mcmst.solve(mcmst.Graph([(0, 1)], [1]))[0])
+
+
+def test_sources_are_marked_and_no_edge_joins_them():
+    front, places = mcmst.solve(GRAPH, sources=[0, 2]), [(0, 0), (1, 0), (2, 1)]
+    plots = [
+        plot_edge_frequencies(front, positions=places, ax=Figure().add_subplot()),
+        plot_tree(front[1], compare=front[0], positions=places, ax=Figure().add_subplot()),
+        plot_tree(front[0], positions=places, ax=Figure().add_subplot()),
+    ]
+    for ax in plots:
+        assert [line.get_xydata().tolist() for line in ax.lines if line.get_gid() == "sources"] == [[[0, 0], [2, 1]]]
+    assert [path[::2, 0].tolist() for path in plots[-1].collections[-1].get_segments()] == [[0, 1]]

@@ -5,11 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from mcmst._base.arrays import Indices
-from mcmst._data.trees import ListedTrees
+from mcmst._base.arrays import Array, Indices
+from mcmst._data.steps import add_up
+from mcmst._data.trees import ListedTrees, PickedTrees, tree_batches
 from mcmst._solver.best.boxes import BoxSearch, Setting
 from mcmst._solver.best.spaces import Cost, Valuation
 from mcmst._solver.best.stages import relative_gap
+from mcmst._solver.bottlenecks.incremental import is_incremental, staircase
 from mcmst._solver.passes import Rows, check_range
 from mcmst._solver.runs.run import Standing
 
@@ -57,6 +59,8 @@ class CombinedStages:
     def run(self, start: Indices | None) -> None:
         """Until the end or a stop."""
         first, options = self._first, self._setting.options
+        if self._take_from_front():
+            return
         ended = first.run(start)
         self.tree, self.value, self.bound, self.n_nodes = first.tree, first.value, first.bound, first.n_nodes
         if ended:
@@ -67,6 +71,27 @@ class CombinedStages:
             self.cost = self._setting.cost(self.tree)
             value = self._valuation.value(self.cost)
             self.value, self.bound = value, value if self.bound == self.value else min(value, self.bound or Fraction())
+
+    def _take_from_front(self) -> bool:
+        """A front of two objectives that is found incrementally takes no longer than a few boxes. Else false."""
+        graph, options, thresholds, control = setting = self._setting
+        if graph.n_objectives > 2 or not thresholds.positions or not is_incremental(thresholds, options.problem):
+            return False
+        edges, trees = thresholds.edges_within(thresholds.limits(options.problem.bounds)), None
+        if edges is not None:
+            trees, _, complete = staircase(graph, options.problem, thresholds, edges, 0.0, control)
+            if not complete:
+                return False
+        if trees is not None:
+            rows = _nearly_best(setting, self._valuation, add_up(graph._scaling, trees)[1])
+            batches = tree_batches(PickedTrees(trees, rows), len(rows), graph.n_vertices)
+            found = (tree for _, batch in batches for tree in batch)
+            self.tree = np.sort(min(found, key=lambda tree: self._valuation.value(setting.cost(tree))))
+            _check_range(setting, self.tree)
+            self.cost = setting.cost(self.tree)
+            self.value = self.bound = self._valuation.value(self.cost)
+        self.complete = self.efficient = True
+        return True
 
     def _is_efficient(self) -> bool:
         """A tree that dominated this one would have a lower value, if that rises with every objective."""
@@ -88,6 +113,17 @@ class CombinedStages:
         return True
 
 
+def _nearly_best(setting: Setting, valuation: Valuation, costs: Array) -> Array:
+    """The rows of which floats cannot tell that another has a lower value."""
+    used = valuation.used
+    prices, origin = (np.array([float(each[at]) for at in used]) for each in (valuation.prices, valuation.origin))
+    totals = costs[:, used] * np.array([float(setting.sign(at)) for at in used])
+    with np.errstate(all="ignore"):
+        terms, errors = prices * (totals - origin), 1e-14 * prices * (np.abs(totals) + np.abs(origin)) + 1e-300
+        low, high = ((np.sum if valuation.is_sum else np.max)(terms + sign * errors, axis=1) for sign in (-1, 1))
+    return np.flatnonzero(~(low > high.min()))
+
+
 def _alone(at: int, width: int) -> Valuation:
     return Valuation(True, [Fraction(at == other) for other in range(width)], [Fraction()] * width)
 
@@ -96,5 +132,4 @@ def _check_range(setting: Setting, tree: Indices, only: int | None = None) -> No
     units, costs = setting.graph._scaling.add_up(tree[None])
     if only is not None:
         costs = np.where(np.arange(costs.shape[1]) == only, costs, 1)
-    if not setting.graph._scaling.whole:
-        check_range(setting.graph, Rows(units, costs, ListedTrees(tree[None]), np.ones(1, np.bool_)))
+    check_range(setting.graph, Rows(units, costs, ListedTrees(tree[None]), np.ones(1, np.bool_)))

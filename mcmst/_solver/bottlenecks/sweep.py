@@ -9,15 +9,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mcmst._base.arrays import Array, Flags, Integers
+from mcmst._base.arrays import Flags, Integers
 from mcmst._data.scaling import undominated_as_seen
 from mcmst._data.steps import as_steps, close_order
 from mcmst._data.trees import ListedTrees, SteppedTrees
 from mcmst._kernel.native import Allowance, undominated
-from mcmst._model.constraints import rows_meet_bounds
 from mcmst._model.graph import Graph
 from mcmst._model.stats import Stats
-from mcmst._solver.bottlenecks.incremental import ever_shorter_trees, lengths_of, thin_staircase
+from mcmst._solver.bottlenecks.incremental import is_incremental, staircase
 from mcmst._solver.bottlenecks.parts import Part, make_part
 from mcmst._solver.bottlenecks.saving import SweepSaves
 from mcmst._solver.bottlenecks.thresholds import Thresholds, shares_above
@@ -42,10 +41,7 @@ class Sweep:
         self._thresholds = thresholds = Thresholds(graph, options.problem)
         self._limits = thresholds.limits(options.problem.bounds)
         self._signs = np.where(options.problem.maximize, -1, 1)
-        #: With at most one sum, a minimum spanning tree is the best within any limits.
-        self._is_incremental = (
-            len(thresholds.summed) <= 1 and options.method == "auto" and options.problem.max_degree is None
-        )
+        self._is_incremental = options.method == "auto" and is_incremental(thresholds, options.problem)
         #: The axes that are swept. An incremental search takes care of the last, and without a sum of the first too.
         self._axes = list(range(len(self._limits)))
         if self._is_incremental:
@@ -136,7 +132,7 @@ class Sweep:
         known = (self._reaches >= [*limits, *-limits, all_trees, -all_trees]).all(axis=1)
         if known.any():
             return self._parts[known.argmax()]
-        control, edges = self._run.control, self._thresholds.edges_within(limits)
+        options, control, edges = self._options, self._run.control, self._thresholds.edges_within(limits)
         if self._saves is not None:
             self._saves.begin_part(limits, all_trees)
         self._run.plan(1)
@@ -147,7 +143,11 @@ class Sweep:
         elif self._parts and control.poll():
             trees, gap, complete = None, math.inf, False
         elif self._is_incremental and not all_trees:
-            trees, gap, complete = self._search_incrementally(edges)
+            trees, gap, complete = staircase(
+                self._graph, options.problem, self._thresholds, edges, options.asked_gap, control
+            )
+            gap = (gap and gap + options.rounding_gap / 2) if complete else math.inf
+            self._work += 0 if trees is None else len(trees.stops)
         else:
             trees, gap, complete = self._search(edges, all_trees)
         part = make_part(self._graph, self._thresholds, limits, all_trees, gap, trees)
@@ -178,30 +178,6 @@ class Sweep:
         # Where there is no sum, any tree covers the others.
         return trees, 0.0 if exact or not thresholds.summed else gap, complete
 
-    def _search_incrementally(self, edges: Flags) -> tuple[SteppedTrees | None, float, bool]:
-        """Likewise for the last axis together with the sum, or without one with the first axis."""
-        graph, thresholds, options = self._graph, self._thresholds, self._options
-        other, last = (thresholds.summed or thresholds.positions)[0], thresholds.positions[-1]
-        lengths = lengths_of(thresholds.sums, bool(thresholds.summed) and options.problem.maximize[other])
-        trees, complete = ever_shorter_trees(
-            graph, edges, options.problem.require, thresholds.ranks[-1], lengths, self._run.control
-        )
-        self._work += len(trees.stops)
-        found = make_part(graph, thresholds, self._limits, False, 0.0, trees)
-
-        def totals(at: int) -> Array:
-            return self._signs[at] * (found.units if graph._columns[at].dtype.kind == "i" else found.costs)[:, at]
-
-        # Each tree is worse than those before it along the last axis, so it counts only if it is better otherwise.
-        gains = np.append(True, totals(other)[1:] < np.minimum.accumulate(totals(other))[:-1])
-        rows, gap = np.flatnonzero(gains & rows_meet_bounds(graph, options.problem, found.units, found.costs)), 0.0
-        check_range(graph, Rows(found.units, found.costs, trees, gains).pick(rows))
-        if options.asked_gap:
-            few = rows[thin_staircase(totals(last)[rows], totals(other)[rows], options.asked_gap)]
-            rows, gap = few, (options.asked_gap + options.rounding_gap / 2) * (len(few) < len(rows))
-        kept = trees if len(rows) == len(gains) else as_steps(trees, rows, graph.n_edges) if len(rows) else None
-        return kept, gap if complete else math.inf, complete
-
     def _with_all_trees(self, front: Rows) -> Rows:
         """Only the limits that an efficient tree meets exactly are searched, as others may hold countless ties."""
         wanted = np.unique(self._thresholds.ranks_of(front.units, front.costs), axis=0)
@@ -221,6 +197,7 @@ class Sweep:
         units, costs = np.concatenate([part.units for part in parts]), np.concatenate([part.costs for part in parts])
         trees = SteppedTrees.joined([part.trees for part in parts if part.trees is not None])
         rows = Rows(units, costs, trees, np.zeros(len(costs), np.bool_))
+        check_range(graph, rows)
         if all_trees:
             rows = rows.pick(
                 np.flatnonzero(np.concatenate([(part.ranks == part.limits).all(axis=1) for part in parts]))

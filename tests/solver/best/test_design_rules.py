@@ -12,6 +12,7 @@ import mcmst
 from mcmst._solver.best.boxes import BoxSearch
 from tests.brute import dominates
 from tests.designs import NOISE, Design
+from tests.paths import taking
 
 MIXES = [("sum", "product"), ("sum", "bottleneck"), ("bottleneck",), ("sum", "product", "bottleneck"), ("sum",)]
 
@@ -51,7 +52,7 @@ class Question:
         terms = zip(self.options["importance"], design.noise(tree), design.noise(best), self.origin, strict=True)
         noise = sum(Fraction(price) * (own + other + NOISE * abs(at)) for price, own, other, at in terms)
         least, value = self.value(best), self.value(tree)
-        noise += abs(value) / 10**15
+        noise += abs(value) * (NOISE if any(design.noise(tree)) else Fraction(1, 10**15))
         assert optimum.bound <= least + noise
         if optimum.tree is not None:
             design.assert_costs(tree, optimum.tree.cost)
@@ -103,12 +104,22 @@ def test_a_stopped_run_has_a_true_bound(seeds=range(100)):
 def test_a_priced_objective_takes_far_fewer_searches_than_the_front_has_points(way, price):
     graph = mcmst.generate(30, 2, seed=1)
     graph = graph.with_weights({1: 1 - graph.weights[:, 1] / 2000})
-    options = {"combine": {1: way}, "maximize": 1, "threads": 1}
+    options = {"combine": {1: way}, "maximize": 1, "max_degree": 29, "threads": 1}
     front = mcmst.solve(graph, **options)
     with mock.patch.object(BoxSearch, "_search", autospec=True, side_effect=BoxSearch._search) as searches:
         optimum = mcmst.optimize(graph, [1, price], **options)
     assert optimum.exact and optimum.tree.cost == front.best([1, price], normalize=False).cost
     assert 1 < searches.call_count < len(front) / 2
+
+
+def test_one_sum_and_one_bottleneck_need_no_boxes():
+    graph, options = mcmst.generate(30, 2), {"combine": {1: "bottleneck"}, "threads": 1}
+    with taking("bottlenecks: incremental"), mock.patch.object(BoxSearch, "_search") as searches:
+        optimum = mcmst.optimize(graph, [1, 9], **options)
+    assert optimum.exact and not searches.called
+    assert optimum.value == (mcmst.solve(graph, **options).costs @ [1, 9]).min()
+    cut = mcmst.optimize(mcmst.generate(100, 2), [1, 9], time_limit=0, **options)
+    assert cut.status == "time_limit" and cut.bound < cut.value
 
 
 def test_the_value_has_the_type_and_the_units_of_the_weights():
