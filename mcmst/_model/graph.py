@@ -169,13 +169,14 @@ class Graph:
         Raises:
             InputError: A row is not a spanning tree, joins two `sources`, or breaks `max_degree`.
         """
-        if unknown := others.keys() - {"forest", "require", "forbid", "bounds"}:
+        if others and (unknown := others.keys() - {"forest", "require", "forbid", "bounds"}):
             raise TypeError(f"Graph.cost() got an unexpected keyword argument {min(unknown)!r}")
-        ways = check_combine(self._objectives, self._objective_position, combine)
-        flags = self._objective_flags(maximize) if ways or not isinstance(maximize, tuple) or maximize else ()
-        posed = self._posed(check_sources(self._vertices, sources), ways, flags)
+        posed = self
+        if combine is not None or sources is not None or not isinstance(maximize, tuple) or maximize:
+            ways = check_combine(self._objectives, self._objective_position, combine)
+            posed = self._posed(check_sources(self._vertices, sources), ways, self._objective_flags(maximize))
         rows, single = posed._spanning_rows(trees)
-        limits = check_max_degree(self._vertices, max_degree)
+        limits = None if max_degree is None else check_max_degree(self._vertices, max_degree)
         if limits is not None and not (allowed := Degrees(self._ends, limits).allow(rows)).all():
             row = allowed.argmin()
             raise InputError(f"tree {row} has {name_overload(self._vertices, limits, self._ends[rows[row]])}")

@@ -32,7 +32,8 @@ class Saves:
     """The saved passes of a solve. Any other file at the checkpoint's path is refused, and left as it is."""
 
     def __init__(self, path: str, graph: Graph, options: Options) -> None:
-        self._name, self._options, self._identity = path, options, _identity(graph, options, graph._scaling.tiers)
+        self._name, self._options, identity = path, options, _identity(graph, options, graph._scaling.tiers)
+        self._identity = {name: value for name, value in identity.items() if value is not None}
         is_new = options.problem.design_rules or _rescaled(graph, options.problem, graph._released_tiers(2))
         self.checkpoint = Checkpoint(path, 3 if is_new else 2)
         #: The version, the header and the arrays in reverse, until the passes are taken from them.

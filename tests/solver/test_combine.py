@@ -96,6 +96,19 @@ def test_thresholds_that_no_efficient_tree_reaches_are_skipped():
     assert searches.call_count == len(set(front.costs[:, 2])) < len(set(graph.weights[:, 2])) - 10
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_with_two_sums_only_a_stretch_of_each_front_is_searched_again(seed):
+    graph = mcmst.generate(9, 3 + seed % 2, seed=seed)
+    graph = graph.with_weights({1: graph.weights[:, 1] ** [1, 0.5, 1][seed % 3]})
+    combine = dict.fromkeys(range(2, graph.n_objectives), "bottleneck") | {0: ["sum", "sum", "product"][seed % 3]}
+    options = {"combine": combine, "maximize": seed % graph.n_objectives, "threads": 1}
+    with counted_searches() as searches:
+        front = mcmst.solve(graph, **options)
+    assert any(call.args[1].problem.bounded for call in searches.call_args_list)
+    with mock.patch.object(Sweep, "_stretch", return_value=None):
+        assert_same_front(front, mcmst.solve(graph, **options))
+
+
 def test_threads_and_executors_change_nothing():
     graph, options = mcmst.generate(9, 4, seed=2), {"combine": {"w4": "bottleneck", "w1": "product"}, "sources": [0, 1]}
     front = mcmst.solve(graph, threads=1, **options)

@@ -107,6 +107,11 @@ class BoxSearch:
         return min((bound for bound in bounds if bound is not None), default=None)
 
     @property
+    def is_linear(self) -> bool:
+        """Whether only sums have a price. The search of the lead is then the whole search."""
+        return not self._axes and self._is_led_by("sum")
+
+    @property
     def n_open(self) -> int:
         return len(self._open)
 

@@ -46,6 +46,8 @@ class CombinedStages:
 
     def standing(self) -> Standing:
         first = self._first
+        if first.is_linear and first.stages is not None:
+            return first.stages.standing()
         n_open = first.n_open + (0 if first.stages is None else first.stages.standing().open_regions)
         # Until the first box has been searched, none is open and nothing is proved.
         if first.value is None or (bound := first.bound if first.n_open else self.bound) is None:

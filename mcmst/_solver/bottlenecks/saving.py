@@ -31,7 +31,7 @@ class SweepSaves(Saves):
     def __init__(self, path: str, graph: Graph, options: Options, thresholds: Thresholds) -> None:
         super().__init__(path, graph, options)
         self.parts: list[Part] = []
-        #: The limits of the part in hand and whether it has all trees, and the same for the passes of the file.
+        #: What `begin_part` has said of the part in hand, and of the one whose passes the file has.
         self._in_hand: Any = None
         self._saved_in_hand: Any = None
         self._n_saved, self._is_writable = -1, False
@@ -42,11 +42,11 @@ class SweepSaves(Saves):
                 self.parts = [_restore(graph, options, thresholds, queue, *each) for each in header["parts"]]
                 self._saved_in_hand, self._n_saved = header["in_hand"], len(self.parts)
 
-    def begin_part(self, limits: Integers, all_trees: bool) -> None:
+    def begin_part(self, limits: Integers, all_trees: bool, bounds: list[Any] | None) -> None:
         """Say which part is searched next."""
         if not self._is_writable:
             check_writable(self._name)
-        self._in_hand, self._is_writable = [limits.tolist(), all_trees], True
+        self._in_hand, self._is_writable = [limits.tolist(), all_trees, bounds], True
 
     def resume(self, passes: list[Pass]) -> None:
         self._runs = self._restore(passes, self._in_hand[1]) if self._in_hand == self._saved_in_hand else []

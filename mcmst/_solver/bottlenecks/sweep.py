@@ -17,6 +17,7 @@ from mcmst._kernel.native import Allowance, undominated
 from mcmst._model.graph import Graph
 from mcmst._model.stats import Stats
 from mcmst._solver.bottlenecks.incremental import is_incremental, staircase
+from mcmst._solver.bottlenecks.narrowing import Stretch
 from mcmst._solver.bottlenecks.parts import Part, make_part
 from mcmst._solver.bottlenecks.saving import SweepSaves
 from mcmst._solver.bottlenecks.thresholds import Thresholds, shares_above
@@ -133,8 +134,9 @@ class Sweep:
         if known.any():
             return self._parts[known.argmax()]
         options, control, edges = self._options, self._run.control, self._thresholds.edges_within(limits)
+        stretch = None if all_trees else self._stretch(limits)
         if self._saves is not None:
-            self._saves.begin_part(limits, all_trees)
+            self._saves.begin_part(limits, all_trees, None if stretch is None else stretch.bounds)
         self._run.plan(1)
         self._run.begin(self)
         trees: SteppedTrees | None
@@ -149,7 +151,7 @@ class Sweep:
             gap = (gap and gap + options.rounding_gap / 2) if complete else math.inf
             self._work += 0 if trees is None else len(trees.stops)
         else:
-            trees, gap, complete = self._search(edges, all_trees)
+            trees, gap, complete = self._search(edges, all_trees, stretch)
         part = make_part(self._graph, self._thresholds, limits, all_trees, gap, trees)
         if not complete:
             self._unfinished = part
@@ -162,16 +164,27 @@ class Sweep:
             self._saves.save_parts()
         return part
 
-    def _search(self, edges: Flags, all_trees: bool) -> tuple[SteppedTrees | None, float, bool]:
+    def _stretch(self, limits: Integers) -> Stretch | None:
+        """What is left to search after the latest part with wider limits, if there is one and there are two sums."""
+        if len(self._thresholds.summed) != 2:
+            return None
+        wider = np.flatnonzero((self._reaches[:, : len(limits)] >= limits).all(axis=1) & (self._reaches[:, -1] == 0))
+        return Stretch(self._thresholds, self._options.problem, self._parts[wider[-1]], limits) if len(wider) else None
+
+    def _search(
+        self, edges: Flags, all_trees: bool, stretch: Stretch | None
+    ) -> tuple[SteppedTrees | None, float, bool]:
         """The trees that are efficient in the sums, their gap, and whether the search ended."""
         thresholds, graph = self._thresholds, self._thresholds.sums
         if all_trees and not thresholds.summed:
             graph = thresholds.stand_in(np.zeros(graph.n_edges, np.int64))
-        problem = thresholds.summed_options(self._options.problem.bounds)
+        problem = thresholds.summed_options(self._options.problem.bounds if stretch is None else stretch.bounds)
         options = self._options._replace(problem=problem, all_trees=all_trees)
         rows, gap, exact, complete, stats, _ = self._search_sums(graph, options, self._run, self._saves, edges)
         self._methods.update(stats.method.split("+"))
         self._work += stats.work
+        if stretch is not None:
+            return stretch.with_kept(rows), max(stretch.gap, 0.0 if exact else gap), complete
         if not len(rows.costs):
             return None, 0.0 if exact else gap, complete
         trees = as_steps(rows.trees, close_order(rows.trees, rows.costs), graph.n_edges)
