@@ -47,6 +47,7 @@ def test_copies_choices_and_scores_are_in_the_users_units(seed):
     if not len(front):
         return
     assert np.array_equal(np.loadtxt(io.BytesIO(saved(front, "costs")), ndmin=2), front.costs)
+    assert np.array_equal(front.to_pandas().iloc[:, : len(design.signs)], front.costs)
 
     prices = [1 + 7 * at for at in range(len(design.signs))]
     values = [

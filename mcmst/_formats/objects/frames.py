@@ -89,7 +89,9 @@ def of_front(front: FrontRecord) -> Any:
     pandas = import_optional("pandas", "pandas")
     graph, labels = front.graph, front.graph.vertices
     data: dict[str, Any] = {
-        name: (front.decimals[at][0] if column.dtype.kind == "i" else front.costs[:, at]).copy()
+        name: (
+            front.decimals[at][0] if column.dtype.kind == "i" and at in front.decimals else front.costs[:, at]
+        ).copy()
         for at, (name, column) in enumerate(zip(graph.objectives, graph.columns, strict=True))
     }
     data[graph.spare_name("proven")] = front.proven.copy()

@@ -26,6 +26,9 @@ from mcmst._solver.passes import plan_passes
 
 #: Where there is no lead, any tree will do.
 _ANY_GAP = 0.99
+#: Between products of at least this ratio, floats give a chord to far less than this share of the larger.
+_LEAST_CHORD = 1 + 1e-6
+_CHORD_ERROR = Fraction(1, 10**11)
 
 
 class Setting(NamedTuple):
@@ -91,7 +94,9 @@ class BoxSearch:
         way, used = setting.options.problem.way, valuation.used
         sums, products = ([at for at in used if way(at) == each] for each in ("sum", "product"))
         self._leading = sums or products[:1]
-        self._axes = [_make_axis(setting, at) for at in used if at not in self._leading]
+        # Bottlenecks are split first. They have few values, and a wide range of them would spoil every other bound.
+        others = sorted((at for at in used if at not in self._leading), key=lambda at: way(at) != "bottleneck")
+        self._axes = [_make_axis(setting, at) for at in others]
         self.tree: Indices | None = None
         self.value: Fraction | None = None
         self.stages: Stages | None = None
@@ -130,7 +135,8 @@ class BoxSearch:
             # The box stays open while it is searched, so that the bound holds at any moment.
             box = self._open[0]
             narrowed = self._narrowed(box)
-            ended = narrowed is None or self._search(box.lower, narrowed, box.lead, box.exactly, None)
+            if narrowed is not None and not self._is_above_chords(box.lower, narrowed):
+                ended = self._search(box.lower, narrowed, box.lead, box.exactly, None)
             self._open.remove(box)
             heapq.heapify(self._open)
         return ended and not self._open
@@ -145,7 +151,7 @@ class BoxSearch:
     ) -> bool:
         """Search the lead within a box, and open boxes for what that leaves. Returns whether the search ended."""
         gap = _ANY_GAP if not self._leading else 0.0 if exactly else self._gap
-        stages = self._search_lead(upper, gap, start if self._leading else None)
+        stages = self._search_lead(upper, self._lead_valuation(), gap, start if self._leading else None)
         if stages is None or (least := stages.bound) is None:
             return True
         lead = self._lead_term(least) if known is None else max(known, self._lead_term(least))
@@ -167,7 +173,38 @@ class BoxSearch:
             self._add(lower, upper, lead, exactly=True)
         return True
 
-    def _search_lead(self, upper: tuple[int, ...], gap: float, start: Indices | None) -> Stages | None:
+    def _is_above_chords(self, lower: tuple[int, ...], upper: tuple[int, ...]) -> bool:
+        """Whether a sharper bound gives a box up. It is for a sum of terms with a maximised product among them.
+
+        That term is concave in the logarithm, so within the box it is no lower than its chord, which is linear. The
+        lead plus the chord needs no bound on the product, and its best tree is often the best so far.
+        """
+        if not (self._valuation.is_sum and self._is_led_by("sum")):
+            return False
+        setting, (_, prices, origin) = self._setting, self._lead_valuation()
+        prices, origin, margin = list(prices), list(origin), Fraction()
+        for index, axis in enumerate(self._axes):
+            high, low = -axis.total(lower[index]), -axis.total(upper[index])
+            if axis.at in setting.thresholds.summed and low > 1e-300 and low * _LEAST_CHORD < high < 1e300:
+                at, price = setting.thresholds.summed.index(axis.at), self._valuation.prices[axis.at]
+                prices[at] = price * Fraction((high - low) / (math.log(high) - math.log(low)))
+                origin[at], upper = Fraction(-math.log(high)), _with(upper, index, axis.last)
+                margin += price * Fraction(high) * _CHORD_ERROR
+        if not margin:
+            return False
+        stages = self._search_lead(upper, Valuation(True, prices, origin), self._gap, None)
+        if stages is None or (least := stages.bound) is None:
+            return True
+        if stages.tree is not None:
+            self._offer(stages.tree)
+        bound = self._value_at(lower, least - abs(least) * _CHORD_ERROR - margin)
+        if not self._is_wanted(bound):
+            self._give_up(bound)
+        return not self._is_wanted(bound)
+
+    def _search_lead(
+        self, upper: tuple[int, ...], valuation: Valuation, gap: float, start: Indices | None
+    ) -> Stages | None:
         """None if the edges within the corner hold no tree."""
         _, options, thresholds, control = setting = self._setting
         bounds = list(self._bounds)
@@ -181,7 +218,7 @@ class BoxSearch:
         graph, problem = thresholds.sums, thresholds.summed_options(bounds)
         options = options._replace(problem=problem, epsilon=gap, stretch=0.0)
         spaces = [Space(graph, problem, each, control) for each in plan_passes(graph, options, control, edges)]
-        self.stages = Stages(graph, options, spaces, self._lead_valuation(), control)
+        self.stages = Stages(graph, options, spaces, valuation, control)
         self.stages.run(start, settle_ties=False)
         self.n_nodes += self.stages.n_nodes
         return self.stages

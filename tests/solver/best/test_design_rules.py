@@ -112,6 +112,23 @@ def test_a_priced_objective_takes_far_fewer_searches_than_the_front_has_points(w
     assert 1 < searches.call_count < len(front) / 2
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_chords_give_up_boxes_and_lose_no_best_tree(seed):
+    graph = mcmst.generate(10, 3, seed=seed)
+    graph = graph.with_weights({1: 1 - graph.weights[:, 1] / [1000, 200][seed % 2]})
+    options = {"combine": {1: "product", 2: ["bottleneck", "sum", "product"][seed % 3]}, "maximize": 1, "threads": 1}
+    front, verdicts, judge = mcmst.solve(graph, **options), [], BoxSearch._is_above_chords
+    prices = 1 / abs(front.nadir - front.ideal)
+
+    def noting(*arguments):
+        verdicts.append(judge(*arguments))
+        return verdicts[-1]
+
+    with mock.patch.object(BoxSearch, "_is_above_chords", noting):
+        optimum = mcmst.optimize(graph, prices, **options)
+    assert any(verdicts) and optimum.exact and optimum.tree.cost == front.best(prices, normalize=False).cost
+
+
 def test_one_sum_and_one_bottleneck_need_no_boxes():
     graph, options = mcmst.generate(30, 2), {"combine": {1: "bottleneck"}, "threads": 1}
     with taking("bottlenecks: incremental"), mock.patch.object(BoxSearch, "_search") as searches:
