@@ -126,6 +126,8 @@ def keep_limits(store: TreeStore, costs: Array, degrees: Degrees | None) -> bool
     """Whether all trees of a front keep some limits on degrees."""
     if degrees is None or not len(costs):
         return True
+    if len(costs) * store.rows(np.arange(1)).size <= _BATCH_STEPS:
+        return bool(degrees.allow(store.rows(np.arange(len(costs)))).all())
     order = close_order(store, costs)
     spare = degrees.spare(store.rows(order[:1])[0]).astype(np.int32)
     batches = swap_batches(store, order, len(degrees.hubs))

@@ -13,6 +13,8 @@ from mcmst._solver.preparation import Prepared
 
 #: In the direction of one objective, the others count this much.
 _OFF_AXIS = 1e-4
+#: With up to two objectives, the front of so few edges takes hardly longer than the trial.
+_FEW_EDGES = 1500
 
 
 def passes_without_limits(passes: list[Pass]) -> list[Pass]:
@@ -31,7 +33,7 @@ def are_within_limits(results: list[tuple[Pass, Points]], passes: list[Pass]) ->
 
 def _seems_loose(prepared: Prepared) -> bool:
     problem = prepared.undecided()
-    if problem.degrees is None or not problem.n_edges:
+    if problem.degrees is None or not problem.n_edges or (problem.n_objectives <= 2 and problem.n_edges <= _FEW_EDGES):
         return True
     width, weights = problem.n_objectives, problem.weights / np.maximum(problem.weights.mean(axis=0), 1)
     trees = (problem.lightest_tree(weights @ shares) for shares in [np.ones(width), *(np.eye(width) + _OFF_AXIS)])

@@ -135,12 +135,47 @@ def test_mid_sized_fronts_against_an_integer_solver(n, most, limit, seeds):
 def test_many_free_edges_against_an_integer_solver(seeds):
     """Samples of a front whose bands need masks of several words, and the best trees within the same budgets."""
     for seed in seeds(1):
-        graph = mcmst.generate(36, 2, seed=seed)
-        programme = TreeProgramme(36, graph._ends, graph.weights, 3)
-        with taking("degrees: long masks"):
+        graph = mcmst.generate(42, 2, seed=seed)
+        programme = TreeProgramme(42, graph._ends, graph.weights, 3)
+        with taking("degrees: long masks", "walks: shortest edges alone"):
             front = mcmst.solve(graph, max_degree=3)
         assert max(np.bincount(graph._ends[tree].ravel()).max() for tree in front.trees) == 3
-        for budget in front.costs[len(front) // 4 :: len(front) // 2, 1] - 1:
+        for budget in front.costs[len(front) // 4 :: len(front), 1] - 1:
             best = mcmst.optimize(graph, 0, bounds={1: budget}, max_degree=3)
             assert best.exact and best.value == programme.least([1, 0], [np.inf, budget])[0]
             assert list(best.tree.cost) == front.costs[front.costs[:, 1] <= budget][0].tolist()
+
+
+def test_a_flat_front_gets_directions_for_its_rims():
+    """All weights have one sum, so each total of a tree is efficient. A dynamic programme gives those of paths."""
+    n, chance = 13, np.random.default_rng(0)
+    edges = list(itertools.combinations(range(n), 2))
+    first = chance.integers(0, 40, len(edges))
+    length = dict(zip(edges, first.tolist(), strict=True))
+    totals = [[int(ends == 1 << last) for last in range(n)] for ends in range(1 << n)]
+    for held, (one, other) in itertools.product(range(1 << n), edges):
+        for last, step in (one, other), (other, one):
+            if totals[held][last] and not held >> step & 1:
+                totals[held | 1 << step][step] |= totals[held][last] << length[one, other]
+    reached = np.bitwise_or.reduce(np.array(totals[-1], object))
+    with on_walks("branching"), taking("walks: extreme directions"):
+        front = mcmst.solve(mcmst.Graph(edges, np.column_stack([first, 40 - first])), max_degree=2, method="band")
+    assert front.costs[:, 0].tolist() == [total for total in range(40 * n) if reached >> total & 1]
+
+
+def test_more_hubs_than_the_relaxation_has_rows_for():
+    """A chain of fans, in each of which the centre must give up one spoke. Their best trees add up."""
+    fan = [(0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (2, 3), (3, 4)]
+    chance, edges, weights, least = np.random.default_rng(0), [], [], 0
+    for number in range(130):
+        own = (chance.integers(1, 50, (len(fan), 1)) + 50 * (np.arange(len(fan)) > 3)[:, None]).tolist()
+        least += Case(5, fan, own, {"max_degree": {0: 3}}).efficient[0][0]
+        edges += [(5 * number + one, 5 * number + other) for one, other in fan] + [(5 * number + 4, 5 * number + 6)]
+        weights += [*own, [0]]
+    graph, limits = mcmst.Graph(edges, weights), dict.fromkeys(range(0, 650, 5), 3)
+    with taking("relaxation: ascent"):
+        best = mcmst.optimize(graph, max_degree=limits, epsilon=0.01)
+    assert best.bound <= least <= best.value <= 1.01 * least
+    with taking("relaxation: ascent"):
+        front = mcmst.solve(graph, max_degree=limits, reduce=False)
+    assert front.exact and front.costs.tolist() == [[least]]

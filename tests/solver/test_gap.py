@@ -24,6 +24,7 @@ from mcmst._solver.preparation import prepare
 from mcmst._solver.runs import run
 from tests.agreement import assert_same_front, chain_of
 from tests.cases import Case, assert_covers, fewest_covering, random_case, random_edges, random_weights, seeds
+from tests.paths import taking
 from tests.solver.runs.test_executor import Inline
 from tests.stopping import stopped_after, without_outline
 
@@ -173,6 +174,22 @@ def test_an_executor_that_fails_leaves_a_true_gap(seed):
         except mcmst.McmstError as error:
             front = error.partial_front
     case.assert_proved(front)
+
+
+@pytest.mark.parametrize(
+    ("n", "width", "ranges"), [(16, 3, (1, 100)), (10, 4, (-20, 60)), (14, 3, (1, 10**15)), (20, 3, (0, 4))]
+)
+def test_the_open_boxes_of_a_walk_prove_a_close_gap(n, width, ranges):
+    graph, ratios = mcmst.generate(n, width, ranges=ranges, seed=n), []
+    whole = mcmst.solve(graph, method="band").costs
+    for steps in 1, 5, 20, 60, 150:
+        with stopped_after(steps), without_outline(), taking() as paths:
+            front = mcmst.solve(graph, method="band", threads=1)
+        assert_covers(front.costs.tolist(), whole.tolist(), front.gap)
+        if "walks: gap" in paths and ranges[0] > 0:
+            distance = max((front.costs / cost).max(axis=1).min() for cost in whole[::3]) - 1
+            ratios.append(front.gap / max(distance, 0.01))
+    assert ranges[0] <= 0 or (len(ratios) >= 3 and np.median(ratios) < 2.5)
 
 
 def test_a_looser_epsilon_leaves_an_unfinished_closer_checkpoint_alone(tmp_path):

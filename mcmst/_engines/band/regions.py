@@ -91,7 +91,10 @@ class _Walks(RegionSearch):
         super().__init__(problem, region, collecting, tuning, control)
 
     def gap(self, costs: Integers) -> float:
-        return math.inf
+        region = self._region
+        # A staircase makes anchors up, and a region that is cut from another may have met points that are not its own.
+        is_made_up = region.lower.any() or (len(region.lower) == 2 and len(region.anchors) > 1)
+        return math.inf if is_made_up else self.prove_gap()
 
     def abandon(self) -> Found:
         return self.outcome(ended=True)[0]

@@ -86,7 +86,8 @@ class BandSearch:
         if self.state.efficient is not None or not self.state.regions:
             return self.problem.gap
         if self._witness is None:
-            return math.inf
+            is_alone = len(self.state.regions) == 1 and self._control.stopped
+            return self._search.gap(self.problem.weights[:0]) if self._search and is_alone else math.inf
         # Any points prove some gap, and leaving a few out of very many hardly widens it.
         others = [each.costs[:: len(each.costs) // _MOST_OTHER_POINTS + 1] for each in self.state.found]
         return self._witness.gap(np.concatenate([np.empty((0, 2), np.int64), *others]))

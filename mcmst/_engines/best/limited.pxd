@@ -109,6 +109,8 @@ cdef inline int list_within_limits(
     for row in range(minor.width):
         visitor.room[row] = node.room[row] - total_of(minor, bound.base.const_data(), row)
     visitor.bound, visitor.found = bound, False
+    if not budget:
+        return TOO_MANY
     if load_band(visitor, minor, bound):
         complete = visit_trees(
             &visitor.swapper, visitor.spare.const_data(), bound.prices.const_data(), bound.slack, budget, meter.limits,

@@ -24,6 +24,7 @@ cdef enum:
     # A unit of work, which is about one tree of a walk, handles so many words.
     WORDS_PER_WORK = 4
     WORK_PER_POLL = 8192
+    MOST_BRIEF_SPARES = 700
     # The masks of a node, which are only used before it branches.
     LEAVING = 0
     ENTERING = 1
@@ -141,8 +142,8 @@ cdef inline void ask_for_less(Swapper* swapper, int64_t slack) noexcept nogil:
 
 
 cdef inline int64_t brief_budget(int64_t n_vertices, int64_t n_spares) noexcept nogil:
-    """For such a search: enough for a few ways down."""
-    return n_vertices * n_spares * (n_spares // 64 + 2)
+    """For such a search: enough for a few ways down, or nothing on a graph where one would take too long."""
+    return n_vertices * n_spares * (n_spares // 64 + 2) if n_spares <= MOST_BRIEF_SPARES else 0
 
 
 cdef inline Py_ssize_t words_of(MaskSize* size, const Swapper* swapper) noexcept nogil:

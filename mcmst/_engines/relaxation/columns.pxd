@@ -12,8 +12,8 @@ from mcmst._kernel.native cimport Minor
 
 
 cdef enum:
-    # The master is dense.
-    MOST_HUB_ROWS = 256
+    # The master is dense, and needs several trees for each row.
+    MOST_HUB_ROWS = 112
 
 
 # Multipliers are per unit of a row's scale. None is negative, and those of the soft rows add up to 1.

@@ -41,13 +41,19 @@ cdef inline int extend_rows(Relaxation* relaxation) except -1 nogil:
     return 0
 
 
+cdef inline int load_prices(Relaxation* relaxation) except -1 nogil:
+    relaxation.pricer.prices.fill(1, 0)
+    relaxation.pricer.prices.extend(relaxation.prices)
+    return 0
+
+
 cdef inline int add_priced_hubs(Relaxation* relaxation) except -1 nogil:
     """Begin with those that have a price to start from."""
     cdef Vector[int32_t] trees
     cdef int32_t hub
     cdef size_t at, size = relaxation.minor.n_vertices - 1
-    relaxation.pricer.prices.fill(1, 0)
-    relaxation.pricer.prices.extend(relaxation.prices)
+    relaxation.frozen.clear()
+    load_prices(relaxation)
     for hub in range(<int32_t>relaxation.prices.size()):
         if relaxation.prices[hub] > 0 and relaxation.row_hubs.size() < relaxation.most_hub_rows:
             relaxation.row_hubs.push_back(hub)

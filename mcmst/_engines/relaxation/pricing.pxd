@@ -39,7 +39,9 @@ cdef cppclass Pricer:
     double spread
 
 
-cdef inline int begin_pricing(Pricer* pricer, const Minor* minor, const double* coefficients, int width) except -1 nogil:
+cdef inline int begin_pricing(
+    Pricer* pricer, const Minor* minor, const double* coefficients, int width
+) except -1 nogil:
     pricer.minor, pricer.coefficients, pricer.width = minor, coefficients, width
     pricer.factors.resize(width)
     pricer.lengths.resize_unset(minor.n_edges)
@@ -71,7 +73,9 @@ cdef inline double weigh_edge(const Pricer* pricer, const double* prices, Py_ssi
     return length
 
 
-cdef inline Py_ssize_t order_edges(Pricer* pricer, const int32_t* edges, Py_ssize_t count, double reach) except -1 nogil:
+cdef inline Py_ssize_t order_edges(
+    Pricer* pricer, const int32_t* edges, Py_ssize_t count, double reach
+) except -1 nogil:
     """Sort some edges, or else all. The last tree spans the graph, so none beyond its longest is needed, and those
     that are more than `reach` times as far from the shortest are left out. Returns how many are left."""
     cdef const double* prices = pricer.prices.const_data() + 1 if has_hubs(pricer.minor) else NULL

@@ -10,6 +10,7 @@
 #     solve_relaxation(&relaxation, accuracy, most_trees, limits)
 from libc.math cimport INFINITY, fabs
 
+from mcmst._engines.relaxation.ascent cimport ascend, has_too_many_hubs
 from mcmst._engines.relaxation.columns cimport Relaxation, add_column, count_columns, drop_idle_columns
 from mcmst._engines.relaxation.hub_rows cimport (
     add_overloaded_hubs, add_priced_hubs, centre_hubs, clear_idle_prices, first_radius,
@@ -34,6 +35,7 @@ cdef enum:
     MOST_PENALTY_RISES = 6
     MOST_WIDENINGS = 16
     TREES_PER_HUB = 20
+    ASCENTS = 2
     # The master keeps between so many trees for each row and twice that.
     COLUMNS_PER_ROW = 2
 
@@ -82,18 +84,14 @@ cdef inline double first_penalty(const Relaxation* relaxation) noexcept nogil:
     return penalty
 
 
-cdef inline int solve_relaxation(
+cdef inline int generate_columns(
     Relaxation* relaxation, double accuracy, int most_trees, Limits* limits
 ) except -1 nogil:
-    """Add trees until the mixture's value is within a share `accuracy` of the bound. Returns whether that came about.
-
-    Some soft row must start with a positive multiplier. The bound and its multipliers are valid after any end.
-    """
     cdef Master* master = &relaxation.master
     cdef int row, rises = 0, widenings = 0, n_trees = 0, next_review = 0, width = relaxation.width
     cdef bint is_close, has_ended = False, limited = has_hubs(relaxation.minor)
     cdef double radius = 0, usual = SMOOTHING_WITH_HUBS if limited else SMOOTHING, smoothing = usual
-    relaxation.bound, relaxation.n_priced = -INFINITY, 0
+    relaxation.bound = -INFINITY
     master.ceilings.fill(width, first_penalty(relaxation))
     if limited:
         add_priced_hubs(relaxation)
@@ -137,3 +135,19 @@ cdef inline int solve_relaxation(
             solve_master(master)
     clear_idle_prices(relaxation)
     return has_ended
+
+
+cdef inline int solve_relaxation(
+    Relaxation* relaxation, double accuracy, int most_trees, Limits* limits
+) except -1 nogil:
+    """Add trees until the mixture's value is within a share `accuracy` of the bound. Returns whether that came about.
+
+    Some soft row must start with a positive multiplier. The bound and its multipliers are valid after any end.
+    """
+    relaxation.n_priced = 0
+    if has_too_many_hubs(relaxation):
+        relaxation.most_hub_rows = 0
+        for _ in range(ASCENTS):
+            generate_columns(relaxation, accuracy, most_trees, limits)
+            ascend(relaxation, limits)
+    return generate_columns(relaxation, accuracy, most_trees, limits)

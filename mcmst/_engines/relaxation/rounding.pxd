@@ -3,12 +3,14 @@
 # Each row has a target, and a tree's penalty is the sum of the squares of how far it exceeds them, in typical swaps.
 # Each edge in turn makes its best swap. A swap that keeps the penalty is taken now and then too, since to move a count
 # from one class to another may take several. Under degree limits, fewer edges beyond those come before any penalty.
-from libc.math cimport fabs, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t, uint64_t, uint8_t
 
 from mcmst._engines.degrees.hubs cimport added_overload, count_spare, spend_at_hubs
 from mcmst._engines.relaxation.columns cimport Relaxation, column_tree, mixed_column
+from mcmst._engines.relaxation.hub_rows cimport first_radius
 from mcmst._engines.relaxation.master cimport Master
+from mcmst._engines.relaxation.pricing cimport weigh_edge
 from mcmst._kernel.inline.draws cimport draw_below
 from mcmst._kernel.inline.rooting cimport Vertex, add_tree_edge, begin_tree, hang_tree
 from mcmst._kernel.inline.vector cimport Vector
@@ -19,6 +21,7 @@ cdef enum:
     MOST_PASSES = 12
     # It ends after so many passes in a row that gain nothing.
     IDLE_PASSES = 3
+    RELIEF_PASSES = 5
 
 
 cdef extern from * nogil:
@@ -53,8 +56,16 @@ cdef inline double penalty_after(const Rounder* rounder, int32_t entering, int32
     return penalty
 
 
-cdef inline int32_t swap_in(Rounder* rounder, int32_t entering) noexcept nogil:
-    """Make the edge's best swap, unless that raises the penalty. Returns the edge that is left out."""
+cdef inline double priced_length(const Rounder* rounder, int32_t edge) noexcept nogil:
+    """For the last multipliers and prices that were tried."""
+    return weigh_edge(&rounder.relaxation.pricer, rounder.relaxation.pricer.prices.const_data() + 1, edge)
+
+
+cdef inline int32_t swap_in(Rounder* rounder, int32_t entering, double dearest) noexcept nogil:
+    """Make the edge's best swap, unless that raises the penalty. Returns the edge that is left out.
+
+    A swap that lowers the overload must not make the tree longer by more than `dearest`.
+    """
     cdef const Minor* minor = rounder.relaxation.minor
     cdef const int32_t* ends = minor.ends.const_data() + 2 * <Py_ssize_t>entering
     cdef Vertex* tree = rounder.tree.data()
@@ -74,6 +85,8 @@ cdef inline int32_t swap_in(Rounder* rounder, int32_t entering) noexcept nogil:
             penalty = penalty_after(rounder, entering, tree[vertex].edge)
             if limited:
                 added = added_overload(minor, rounder.spare.const_data(), entering, tree[vertex].edge)
+                if added < 0 and priced_length(rounder, entering) - priced_length(rounder, tree[vertex].edge) > dearest:
+                    added = 0
             if added < fewest or added == fewest and (
                 penalty < least or (penalty == least and chosen >= 0 and draw_below(&rounder.draws, 2))
             ):
@@ -82,7 +95,7 @@ cdef inline int32_t swap_in(Rounder* rounder, int32_t entering) noexcept nogil:
     if chosen < 0:
         return entering
     if limited:
-        rounder.overload += fewest
+        rounder.overload += added_overload(minor, rounder.spare.const_data(), entering, tree[chosen].edge)
         spend_at_hubs(minor, rounder.spare.data(), entering, 1)
         spend_at_hubs(minor, rounder.spare.data(), tree[chosen].edge, -1)
     for row in range(rounder.relaxation.width):
@@ -172,6 +185,17 @@ cdef inline bint is_within(const Rounder* rounder, double height) noexcept nogil
     return not rounder.overload
 
 
+cdef inline int relieve_hubs(Rounder* rounder, Limits* limits) except -1 nogil:
+    """Make the cheap swaps that lower the overload before the dear ones."""
+    cdef size_t at
+    cdef double dearest = first_radius(rounder.relaxation) / 16
+    for _ in range(RELIEF_PASSES):
+        for at in range(rounder.spares.size() if rounder.overload and not poll(limits) else 0):
+            rounder.spares[at] = swap_in(rounder, rounder.spares[at], dearest)
+        dearest *= 4
+    return 0
+
+
 cdef inline int descend_to(Rounder* rounder, double height, Limits* limits) except -1 nogil:
     """Swap until `is_within` holds for the height, or nothing helps. Returns whether it holds."""
     cdef size_t at
@@ -179,6 +203,8 @@ cdef inline int descend_to(Rounder* rounder, double height, Limits* limits) exce
     cdef int idle = 0
     cdef double before
     cdef bint moved = True
+    if rounder.overload:
+        relieve_hubs(rounder, limits)
     if is_within(rounder, height):
         return True
     for _ in range(rounder.most_passes):
@@ -188,7 +214,7 @@ cdef inline int descend_to(Rounder* rounder, double height, Limits* limits) exce
         before = penalty_after(rounder, 0, 0)
         for at in range(rounder.spares.size()):
             entering = rounder.spares[at]
-            rounder.spares[at] = swap_in(rounder, entering)
+            rounder.spares[at] = swap_in(rounder, entering, INFINITY)
             moved |= rounder.spares[at] != entering
             if rounder.spares[at] != entering and is_within(rounder, height):
                 return True

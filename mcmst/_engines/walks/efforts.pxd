@@ -102,9 +102,10 @@ cdef inline bint may_branch(const Search* search, const Sector* sector) noexcept
 cdef inline Policy policy_below(const Search* search, const Sector* sector) noexcept nogil:
     """For the branches of a sector."""
     cdef double too_thick = search.policy.too_thick
+    cdef bint is_flat = search.policy.is_flat or is_full_of_ties(&sector.direction)
     if sector.history.bias or not search.policy.is_branch:
         too_thick = min(too_thick, thickness(&search.setting.graph, sector) - THINNER)
-    return Policy(search.policy.eliminates, False, False, True, too_thick)
+    return Policy(search.policy.eliminates, False, False, True, is_flat, too_thick)
 
 
 cdef inline int suits_elimination(const Setting* setting) except -1 nogil:

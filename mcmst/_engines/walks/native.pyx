@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
+from mcmst._engines.walks.gaps cimport prove_gap
 from mcmst._engines.walks.records.boxes cimport CORNER, DEPTH, count_boxes, definer_of, record_size, set_definer
 from mcmst._engines.walks.records.graphs cimport write_terms
 from mcmst._engines.walks.records.points cimport (
@@ -15,8 +17,8 @@ from mcmst._engines.walks.search cimport Search, Tally, gather, init_search, set
 from mcmst._kernel.inline.portable cimport atomic_load, now, return_free_memory
 from mcmst._kernel.inline.vector cimport Vector, copy
 from mcmst._kernel.native cimport (
-    Charging, Control, flags_array, indices_array, integers_array, load_integers, load_problem, load_tolerance,
-    take_indices, take_integers, take_shorts, took, use_kernel_memory,
+    Charging, Control, Tolerance, flags_array, indices_array, integers_array, load_integers, load_problem,
+    load_tolerance, take_indices, take_integers, take_shorts, took, use_kernel_memory,
 )
 
 
@@ -97,6 +99,7 @@ cdef class RegionSearch:
     cdef Search* search
     cdef Control control
     cdef Py_ssize_t anchors
+    cdef bint at_rest          # it has its boxes, and no thread is working on them
 
     def __init__(self, problem, region, bint collecting, tuning, Control control):
         cdef Tuning values = {name: value for name, value in vars(tuning).items() if name != "stairs"}
@@ -128,14 +131,29 @@ cdef class RegionSearch:
         """Make the directions and place the boxes."""
         with Charging(self.control), nogil:
             start_search(self.search)
+        self.at_rest = True
 
     def advance(self, double seconds):
         """Work for about so long, and at least for one band. Returns whether every box is closed."""
         cdef bint finished = False
-        self.search.round.pause_at = now() + seconds
+        self.search.round.pause_at, self.at_rest = now() + seconds, False
         with Charging(self.control), nogil:
             finished = run_rounds(self.search)
+        self.at_rest = True
         return finished
+
+    def prove_gap(self):
+        """What the open boxes prove between two stretches of an exact search. All anchors must be real points."""
+        cdef const Tolerance* tolerance = &self.search.setting.scope.tolerance
+        cdef double gap = INFINITY
+        if self.at_rest and not tolerance.numerator and not tolerance.steps.empty():
+            try:
+                with Charging(self.control, strict=False), nogil:
+                    gather(self.search)
+                    gap = prove_gap(self.search)
+            except MemoryError:
+                pass  # The run has stopped already, and its outline may have a gap.
+        return gap
 
     def counts(self):
         """The points found and the boxes open."""
@@ -159,6 +177,7 @@ cdef class RegionSearch:
         cdef Vector[int32_t]* base
         cdef int32_t home, used = 0
         if ended:
+            self.at_rest = False
             drop_boxes(search)
         with Charging(self.control, strict=False):
             gather(search)

@@ -22,7 +22,7 @@ from mcmst._engines.walks.settling cimport settle_boxes
 from mcmst._engines.walks.turns cimport take_turn
 from mcmst._kernel.inline.portable cimport atomic_add, now
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport DROP, FIX, run_tasks, stopped, took
+from mcmst._kernel.native cimport DROP, FIX, has_hubs, run_tasks, stopped, took
 
 
 # Needs the minor, `lower`, the anchors and the unplaced boxes.
@@ -35,8 +35,9 @@ cdef inline int start_search(Search* search) except -1 nogil:
     narrow_scope(search)
     search.policy.may_eliminate = not search.policy.is_branch and suits_elimination(setting)
     review_policy(search)
-    if search.policy.eliminates or not setting.graph.counts.empty():
-        set_effort(search, max(search.round.effort, least_branching_effort(setting)))
+    search.policy.is_flat &= has_hubs(&setting.graph.minor)
+    cdef bint is_costly = search.policy.eliminates or not setting.graph.counts.empty()
+    set_effort(search, max(search.round.effort, least_branching_effort(setting) * is_costly))
     if search.unplaced.empty():
         return 0
     choose_first_directions(search)

@@ -31,6 +31,7 @@ cdef struct Policy:
     bint may_eliminate         # the graph suits that
     bint is_charted            # the first directions cover the hull, so only costly boxes need their own
     bint is_branch
+    bint is_flat               # a branch whose trees nearly tie in one direction, which therefore shows nothing
     double too_thick           # a band of this `thickness` was too costly further up
 
 
@@ -66,6 +67,8 @@ cdef inline void set_effort(Search* search, double effort) noexcept nogil:
     # With two objectives the nearest facet is the best, unless it is full of ties.
     if search.setting.graph.width == 2 and effort < search.setting.tuning.roaming_effort:
         search.atlas.ceiling = 0
+    if search.policy.is_flat:
+        search.atlas.ceiling = INFINITY
 
 
 cdef inline void init_search(
@@ -76,7 +79,7 @@ cdef inline void init_search(
     setting.tuning, setting.limits, setting.threads = tuning[0], limits, threads
     set_gap(&setting.scope.tolerance, 0)
     search.round.begun, search.round.pause_at = 0, INFINITY
-    search.policy = Policy(False, False, False, False, INFINITY)
+    search.policy = Policy(False, False, False, False, False, INFINITY)
     search.tally = Tally(0, 0, 0)
     set_effort(search, tuning.first_effort)
 

@@ -8,7 +8,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 
 from mcmst._engines.relaxation.columns cimport main_column, share_edges
 from mcmst._engines.walks.bands.exchanges cimport Exchanges, find_exchanges
-from mcmst._engines.walks.choosing.fitting cimport Fitter, relax_box, take_multipliers
+from mcmst._engines.walks.choosing.fitting cimport FINE_ACCURACY, Fitter, relax_box, take_multipliers
 from mcmst._engines.walks.choosing.steering cimport round_into_box, split_within_limits
 from mcmst._engines.walks.efforts cimport branching_price
 from mcmst._engines.walks.records.boxes cimport CORNER, DEPTH, count_boxes, record_size
@@ -26,7 +26,6 @@ cdef extern from * nogil:
     const double DWARFING "1e4"
     # A count within this of an integer is whole.
     const double WHOLE "1e-4"
-    const double FINE_ACCURACY "1e-3"
     const double LEAST_STANDARD "0.0625"
 
 

@@ -1,18 +1,21 @@
 # All that the rounds ask about directions.
 from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
 
+from mcmst._engines.walks.choosing.adopting cimport adopt
 from mcmst._engines.walks.choosing.dichotomy cimport spread_by_dichotomy
+from mcmst._engines.walks.choosing.fitting cimport FINE_ACCURACY, Fitter, relax_box, take_multipliers
 from mcmst._engines.walks.choosing.lattice cimport spread_on_lattice
 from mcmst._engines.walks.choosing.refining cimport fitting_price, refine_directions
 from mcmst._engines.walks.placing cimport pack_directions
 from mcmst._engines.walks.records.directions cimport set_shares
 from mcmst._engines.walks.records.graphs cimport ScaledGraph
-from mcmst._engines.walks.records.sectors cimport open_sector
+from mcmst._engines.walks.records.sectors cimport Sector, open_sector
 from mcmst._engines.walks.records.setting cimport Setting
 from mcmst._engines.walks.search cimport Search, gather, measure, tally_boxes
 from mcmst._engines.walks.settling cimport settle_boxes
 from mcmst._kernel.inline.vector cimport Vector
-from mcmst._kernel.native cimport has_hubs, stopped
+from mcmst._kernel.native cimport has_hubs, stopped, took
 
 
 cdef extern from * nogil:
@@ -20,6 +23,28 @@ cdef extern from * nogil:
     # effort on. Before that, bands are cheaper.
     const double WORTH_AGAIN "0.2"
     const double EFFORT_FOR_AGAIN "20000"
+
+
+cdef inline int add_extremes(Search* search) except -1 nogil:
+    """A direction for each objective alone. A box near the rim of a flat front has a small band in one of them."""
+    cdef const ScaledGraph* graph = &search.setting.graph
+    cdef Fitter fitter
+    cdef Vector[int64_t] corner
+    cdef Vector[Sector] extremes
+    cdef int column, other
+    took("walks: extreme directions")
+    fitter.graph = NULL
+    extremes.resize(graph.width)
+    corner.resize(graph.width)
+    for column in range(graph.width):
+        for other in range(graph.width):
+            corner[other] = graph.ideal[other] if other == column else 2 * graph.heaviest[other]
+        relax_box(&fitter, search, 0, corner.const_data(), FINE_ACCURACY, False)
+        take_multipliers(&fitter, &extremes[column].direction)
+        measure(search, &extremes[column].direction)
+        open_sector(graph, &extremes[column])
+        adopt(search, 0, &extremes[column])
+    return 0
 
 
 cdef inline int choose_first_directions(Search* search) except -1 nogil:
@@ -42,7 +67,8 @@ cdef inline int choose_first_directions(Search* search) except -1 nogil:
     search.sectors.resize(1)
     set_shares(graph, &search.sectors[0].direction, shares.data(), NULL)
     measure(search, &search.sectors[0].direction)
-    return open_sector(graph, &search.sectors[0])
+    open_sector(graph, &search.sectors[0])
+    return add_extremes(search) if search.policy.is_flat else 0
 
 
 cdef inline Py_ssize_t refine_and_settle(Search* search, bint steers) except -1 nogil:

@@ -16,6 +16,10 @@ cdef enum:
     TREES_PER_ROW = 12
 
 
+cdef extern from * nogil:
+    const double FINE_ACCURACY "1e-3"
+
+
 # One thread's working space, for one search.
 cdef cppclass Fitter:
     const ScaledGraph* graph   # null until the rows are loaded

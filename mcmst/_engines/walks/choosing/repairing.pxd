@@ -43,6 +43,8 @@ cdef inline int repair_base(Repairer* repairer, const Setting* setting, const Di
     repairer.direction = direction
     repairer.tree.clear()
     count = min(<Py_ssize_t>direction.spares.size(), size + FEW_SPARES)
+    if count and not brief_budget(size, count):
+        return False
     list_exchanges(&repairer.exchanges, &setting.graph, direction, count, INT64_MAX // 4, INT64_MAX, setting.limits)
     if repairer.exchanges.steps == INT64_MAX:
         return False

@@ -57,7 +57,7 @@ cdef inline int add_find(Search* search, int32_t number, const Vector[int32_t]& 
 cdef inline int round_into_box(
     Fitter* fitter, Search* search, int32_t number, Py_ssize_t column, const Vector[Keyed]& spares
 ) except -1 nogil:
-    """From a column, aim at the fitter's mixture, and failing that at the corner of its box. True if a tree splits it."""
+    """From a column, aim at the fitter's mixture, and then at the corner of its box. True if a tree splits that."""
     cdef const Setting* setting = &search.setting
     cdef double depth = max(-fitter.relaxation.master.value, 0.0)
     cdef Vector[int32_t] tree
