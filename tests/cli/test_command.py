@@ -74,7 +74,8 @@ def test_every_option_of_solve_has_a_flag(run, monkeypatch, request):
     flags = (
         "--method chen --rules same-vertices,cousins --root Bonn --trace --no-reduce --all-trees --maximize 1 "
         "--require Bonn Köln --forbid-index 2 --bounds cost=9007199254740993,delay=0.3 --threads 2 --time-limit 1.5 "
-        "--forest --memory-limit 1.5G --checkpoint run.ckpt --scheduler unused --epsilon 0.01"
+        "--forest --memory-limit 1.5G --checkpoint run.ckpt --scheduler unused --epsilon 0.01 "
+        "--max-degree 3 --sources Bonn,Köln --combine delay=product"
     )
     run("solve", "links.csv", *flags.split())
     assert set(calls[0]) == wanted
@@ -90,6 +91,9 @@ def test_every_option_of_solve_has_a_flag(run, monkeypatch, request):
         "require": [("Bonn", "Köln")],
         "forbid": [2],
         "bounds": {"cost": 2**53 + 1, "delay": Decimal("0.3")},
+        "max_degree": 3,
+        "sources": ["Bonn", "Köln"],
+        "combine": {"delay": "product"},
         "epsilon": 0.01,
         "threads": 2,
         "time_limit": 1.5,
