@@ -1,14 +1,15 @@
 # The dominance filter.
 import numpy as np
 
-from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
+from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint8_t
 
-from mcmst._kernel.inline.rows cimport at_most, copy_row, lower_row, same_row
+from mcmst._kernel.inline.rows cimport at_most, copy_row, lower_row, raise_row, same_row
 from mcmst._kernel.inline.vector cimport Vector
 
 # uses arrays.pxi: indices_array
 # uses index.pxi: build_index, find_all, has_any
 # uses native.pxd: Keyed, RowIndex
+# uses paths.pxi: took
 # uses sorting.pxi: sort_rows
 
 
@@ -16,6 +17,9 @@ cdef enum:
     FEW_ROWS = 24  # comparing all pairs is faster than an index up to here
     ROWS_PER_DOUBT = 8
     RUN_OF_ROWS = 64
+    # A column is short if it has no more values than this, and than so many for each row.
+    MOST_LEVELS = 2048
+    LEVELS_PER_ROW = 16
 
 
 cdef int strike_out(
@@ -136,6 +140,44 @@ cdef int keep_staircase(const int64_t* rows, Py_ssize_t count, bint keep_equal, 
     return True
 
 
+cdef int keep_by_levels(const int64_t* rows, Py_ssize_t count, bint keep_equal, Vector[int32_t]& kept) except -1 nogil:
+    """The filter for rows of three columns, of which the second or third is short. False if neither is.
+
+    Only an earlier row can dominate. So it is enough to know, up to each value of the short column, the least so far
+    of the remaining one.
+    """
+    cdef int64_t[3] least = [rows[0], rows[1], rows[2]]
+    cdef int64_t[3] most = [rows[0], rows[1], rows[2]]
+    cdef int64_t[MOST_LEVELS + 1] lowest
+    cdef Vector[Keyed] order
+    cdef const int64_t* row
+    cdef const int64_t* last = NULL
+    cdef Py_ssize_t at, level
+    for at in range(count):
+        lower_row(least, rows + 3 * at, 3)
+        raise_row(most, rows + 3 * at, 3)
+    cdef int column = 1 if most[1] - least[1] < most[2] - least[2] else 2, other = 3 - column
+    if most[column] - least[column] >= min(<Py_ssize_t>MOST_LEVELS, LEVELS_PER_ROW * count):
+        return False
+    took("filter: levels")
+    for level in range(most[column] - least[column] + 1):
+        lowest[level] = INT64_MAX
+    lowest[most[column] - least[column] + 1] = INT64_MIN
+    sort_rows(rows, count, 3, order)
+    kept.clear()
+    kept.reserve(count)
+    for at in range(count):
+        row = rows + 3 * <Py_ssize_t>order[at].item
+        level = row[column] - least[column]
+        if row[other] < lowest[level] or (keep_equal and same_row(row, last, 3)):
+            last = row
+            kept.push_back(order[at].item)
+            while row[other] < lowest[level]:
+                lowest[level] = row[other]
+                level += 1
+    return True
+
+
 cdef int keep_undominated(
     const int64_t* rows, Py_ssize_t count, int width, bint keep_equal, const uint8_t* proven, Vector[int32_t]& kept
 ) except -1 nogil:
@@ -147,6 +189,8 @@ cdef int keep_undominated(
     if width == 2 and keep_staircase(rows, count, keep_equal, kept):
         return 0
     if proven != NULL and width > 2 and count > FEW_ROWS and keep_trusted(rows, count, width, keep_equal, proven, kept):
+        return 0
+    if width == 3 and count and keep_by_levels(rows, count, keep_equal, kept):
         return 0
     sort_rows(rows, count, width, order)
     distinct.resize_unset(count * width)

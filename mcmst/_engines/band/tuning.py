@@ -2,15 +2,12 @@
 
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from mcmst._data.problem import Problem, is_sparse
 from mcmst._engines.staircase.tuning import CLASSED, DENSE, StairTuning
+from mcmst._engines.walks.native import has_classes
 
 _FIRST_CUT_DIRECTIONS = 200
 _FIRST_DIRECTIONS_WITH_A_GAP = 100
-#: What makes a step long, and a class. `walks/records/graphs.pxd` has the same numbers.
-_FEW_VALUES, _FEWEST_IN_A_CLASS = 12, 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,12 +28,13 @@ class Tuning:
         branch_effort: The most that a walk should take. Boxes that need more are branched on, if need be by an edge.
         branch_effort_per_box: Each of the sector's boxes adds this to it.
         listing_effort: Walks that take more for each point and box so far give way to elimination, if the graph suits.
+        listing_growth: What `growth` is from then on.
         listing_patience: An elimination may take this multiple of the square of the edges as well.
         listing_density: A graph with more edges per vertex is always walked.
+        listing_ties: So is one in which fewer spare edges tie with the base tree, unless the staircase passed it on.
         directions: Scales the number of directions on the lattice.
         most_on_lattice: It has no more than that.
         most_directions: Beyond so many in all, a round adds directions only once.
-        listing_ties: So is one in which fewer spare edges tie with the base tree, unless the staircase passed it on.
         listed_rows: A component with fewer spare edges is always walked.
         facet_gap: A base tree that differs from the last in no more edges is no reason for a direction.
         listed_spares: The spare edges that a direction keeps until a band needs more.
@@ -57,13 +55,14 @@ class Tuning:
     long_step: float = 0.25
     branch_effort: float = 50_000
     branch_effort_per_box: float = 500
-    listing_effort: float = 150
+    listing_effort: float = 20
+    listing_growth: float = 2.5
     listing_patience: float = 10
     listing_density: float = 3
+    listing_ties: int = 7
     directions: float = 0.14
     most_on_lattice: float = 30_000
     most_directions: float = 30_000
-    listing_ties: int = 7
     listed_rows: int = 6
     facet_gap: int = 2
     listed_spares: int = 64
@@ -72,22 +71,38 @@ class Tuning:
     stairs: StairTuning = field(default_factory=StairTuning)
 
 
+#: With two objectives a box has few neighbours, so branching pays sooner.
+_WITH_TWO = Tuning(
+    first_effort=32,
+    tie_cells=0.5,
+    count_effort=8,
+    count_effort_per_box=300,
+    branch_effort=30_000,
+    branch_effort_per_box=30,
+    listing_effort=150,
+    listing_growth=4,
+    listing_patience=0.3,
+    listing_density=6,
+    facet_gap=4,
+)
+
+
 def default_tuning(problem: Problem) -> Tuning:
-    """With two objectives a box has few neighbours, so branching pays sooner. With a gap, boxes call for directions."""
-    if problem.degrees is not None:
-        free, spares = default_tuning(replace(problem, degrees=None)), 2 * problem.n_vertices + 32
-        return replace(free, listed_spares=spares, first_effort=300, fitting_effort=4, branch_effort=1e6)
-    if problem.n_objectives <= 2:
-        sparse, classed = is_sparse(problem.n_vertices, problem.n_edges), _has_classes(problem)
-        stairs = (CLASSED if classed else StairTuning()) if sparse else DENSE
-        tuning = Tuning(first_effort=32, tie_cells=0.5, branch_effort=30_000, branch_effort_per_box=30, stairs=stairs)
-        tuning = replace(tuning, count_effort=8, count_effort_per_box=300, listing_patience=0.3)
-        return replace(tuning, facet_gap=4, listing_density=6 * bool(sparse or classed))
-    tuning = Tuning(tie_cells=0.2) if problem.n_objectives == 3 else Tuning()
-    if not problem.gap:
-        return tuning
+    """With a gap, boxes call for directions. Under degree limits a direction and a branch cost more."""
     spares = 2 * problem.n_vertices + 32
-    return replace(tuning, most_on_lattice=_FIRST_DIRECTIONS_WITH_A_GAP, listed_spares=spares, listing_density=0)
+    if problem.n_objectives > 2:
+        tuning = Tuning(tie_cells=0.2) if problem.n_objectives == 3 else Tuning()
+        if problem.gap:
+            most = _FIRST_DIRECTIONS_WITH_A_GAP
+            tuning = replace(tuning, most_on_lattice=most, listed_spares=spares, listing_density=0)
+    elif is_sparse(problem.n_vertices, problem.n_edges):
+        tuning = replace(_WITH_TWO, stairs=CLASSED) if has_classes(problem.weights) else _WITH_TWO
+    else:
+        may_list = problem.n_edges <= _WITH_TWO.listing_density * problem.n_vertices and has_classes(problem.weights)
+        tuning = replace(_WITH_TWO, stairs=DENSE, listing_density=_WITH_TWO.listing_density * may_list)
+    if problem.degrees is None:
+        return tuning
+    return replace(tuning, listed_spares=spares, first_effort=300, fitting_effort=4, branch_effort=1e6)
 
 
 def first_cut_tuning(problem: Problem) -> Tuning:
@@ -95,10 +110,3 @@ def first_cut_tuning(problem: Problem) -> Tuning:
     tuning = default_tuning(problem)
     most = min(tuning.most_on_lattice, _FIRST_CUT_DIRECTIONS)
     return replace(tuning, most_on_lattice=most, most_directions=most, facet_gap=problem.n_vertices // 8)
-
-
-def _has_classes(problem: Problem) -> bool:
-    """Whether some objective has a long step between neighbouring weights, with several edges on either side."""
-    ranked = np.sort(problem.weights.T)
-    steps = np.diff(ranked[:, _FEWEST_IN_A_CLASS - 1 : problem.n_edges - _FEWEST_IN_A_CLASS + 1])
-    return bool(steps.size and (steps.max(axis=1) > np.maximum(np.ptp(ranked, axis=1) // _FEW_VALUES, 1)).any())

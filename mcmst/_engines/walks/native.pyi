@@ -4,6 +4,8 @@ from mcmst._engines.band.state import Region
 from mcmst._engines.band.tuning import Tuning
 from mcmst._kernel.native import Control
 
+def has_classes(weights: Integers) -> bool: ...
+
 class RegionSearch:
     def __init__(
         self, problem: Problem, region: Region, collecting: bool, tuning: Tuning, control: Control

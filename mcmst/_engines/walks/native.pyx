@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from mcmst._engines.walks.gaps cimport prove_gap
 from mcmst._engines.walks.records.boxes cimport CORNER, DEPTH, count_boxes, definer_of, record_size, set_definer
-from mcmst._engines.walks.records.graphs cimport write_terms
+from mcmst._engines.walks.records.graphs cimport has_long_step, write_terms
 from mcmst._engines.walks.records.points cimport (
     PointList, SHORT_NUMBERS, clear_finds, count_of, read_number, write_point,
 )
@@ -17,12 +17,26 @@ from mcmst._engines.walks.search cimport Search, Tally, gather, init_search, set
 from mcmst._kernel.inline.portable cimport atomic_load, now, return_free_memory
 from mcmst._kernel.inline.vector cimport Vector, copy
 from mcmst._kernel.native cimport (
-    Charging, Control, Tolerance, flags_array, indices_array, integers_array, load_integers, load_problem,
-    load_tolerance, take_indices, take_integers, take_shorts, took, use_kernel_memory,
+    Charging, Control, Keyed, Tolerance, flags_array, indices_array, integers_array, load_integers, load_problem,
+    load_tolerance, sort_keyed, take_indices, take_integers, take_shorts, took, use_kernel_memory,
 )
 
 
 use_kernel_memory()
+
+
+def has_classes(const int64_t[:, ::1] weights):
+    """Whether some objective has a long step between neighbouring weights."""
+    cdef Vector[Keyed] ranked
+    cdef Py_ssize_t edge, column
+    ranked.resize_unset(weights.shape[0])
+    for column in range(weights.shape[1]):
+        for edge in range(weights.shape[0]):
+            ranked[edge].key = weights[edge, column]
+        sort_keyed(ranked.data(), ranked.size())
+        if has_long_step(ranked, 1):
+            return True
+    return False
 
 
 cdef class BoxTable:

@@ -139,7 +139,7 @@ cdef inline int run_rounds(Search* search) except -1 nogil:
     cdef const Setting* setting = &search.setting
     cdef Round* current = &search.round
     cdef Turns turns
-    cdef double leap, begin = now()
+    cdef double growth, leap, begin = now()
     turns.search = search
     while not stopped(setting.limits):
         if current.begun == <int64_t>current.agenda.size():
@@ -152,7 +152,8 @@ cdef inline int run_rounds(Search* search) except -1 nogil:
         gather(search)
         if current.begun == <int64_t>current.agenda.size():
             review_policy(search)
-            set_effort(search, current.effort * setting.tuning.growth)
+            growth = setting.tuning.listing_growth if search.policy.eliminates else setting.tuning.growth
+            set_effort(search, current.effort * growth)
             # Splitting multiplies the boxes and the time as the points multiply, so a pause is best made before it.
             leap = count_of(&search.known.points) / <double>max(search.known.settled, 1)
             if leap > 2 and begin + leap * (now() - begin) >= current.pause_at:

@@ -144,7 +144,7 @@ import mcmst
 from tests.solver.runs.test_allocations import assert_true
 
 warnings.simplefilter("ignore")
-graph = mcmst.generate(400, 2, topology="grid")
+graph, solve = mcmst.generate(400, 2, topology="grid"), mcmst.solve  # Its first use imports it.
 soft, hard = resource.getrlimit(resource.RLIMIT_AS)
 for room in range(0, 2_000_000, 200_000):
     path = f"{sys.argv[1]}/{room}"
@@ -158,7 +158,7 @@ for room in range(0, 2_000_000, 200_000):
                 ballast.append(bytes(1 << 14))
         resource.setrlimit(resource.RLIMIT_AS, limit)
         try:
-            front = mcmst.solve(graph, checkpoint=path, threads=1, memory_limit=10**12)
+            front = solve(graph, checkpoint=path, threads=1, memory_limit=10**12)
         except MemoryError:
             front = None
         resource.setrlimit(resource.RLIMIT_AS, (soft, hard))

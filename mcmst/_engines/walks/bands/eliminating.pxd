@@ -2,7 +2,8 @@
 #
 # Where a walk visits every tree, this keeps only the undominated changes of each state. So it suits components of
 # small treewidth that have far more trees than undominated costs.
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t
+from libcpp.algorithm cimport sort
 
 from mcmst._engines.elimination.ordering cimport EliminationPlanner, likely_pairs, plan_elimination
 from mcmst._engines.elimination.plan cimport EliminationPlan, PlanEdge, PlanState, PlanTable, UNREACHED, budget_of
@@ -14,17 +15,16 @@ from mcmst._engines.walks.bands.partials cimport (
 )
 from mcmst._engines.walks.bands.walk cimport Walk, spend
 from mcmst._engines.walks.records.directions cimport Direction, length_of
-from mcmst._engines.walks.records.graphs cimport ScaledGraph
+from mcmst._engines.walks.records.graphs cimport ScaledGraph, is_plain
+from mcmst._engines.walks.records.setting cimport Setting
 from mcmst._kernel.inline.portable cimport Wide
 from mcmst._kernel.inline.rooting cimport Vertex
-from mcmst._kernel.inline.rows cimport append_row, at_most, copy_row, same_row
+from mcmst._kernel.inline.rows cimport append_row, copy_row
 from mcmst._kernel.inline.vector cimport Vector, exchange
-from mcmst._kernel.native cimport Keyed, Minor, keep_undominated, sort_keyed, took, weight_of
+from mcmst._kernel.native cimport Keyed, Minor, has_hubs, keep_undominated, sort_keyed, took, weight_of
 
 
 cdef enum:
-    # Up to so many sums are compared with each other, which spares the sorts.
-    FEW_SUMS = 24
     # A plan with more pairs of states for each edge is wide, whatever the budget.
     WIDE_PAIRS = 1200
     MANY_SUMS = 1 << 14
@@ -41,7 +41,6 @@ cdef cppclass Sums:
     Vector[Keyed] order
     Vector[int32_t] kept
     Vector[int64_t] rows
-    Vector[uint8_t] marks
 
 
 # One thread's working space.
@@ -108,46 +107,53 @@ cdef inline int contract_component(
     return 0
 
 
-cdef inline int filter_sums(Sums* sums, int width, bint keep_equal) except -1 nogil:
-    """Replace `kept` with the undominated sums, in order of slack. Of equal ones, that of the least slack stays."""
-    cdef const int64_t* changes = sums.partials.changes.const_data()
-    cdef const int64_t* own
-    cdef const int64_t* other
-    cdef Py_ssize_t at, rival, count = sums.others.size()
-    sums.order.resize_unset(count)
-    for at in range(count):
-        sums.order[at] = Keyed(sums.partials.slacks[at], <int32_t>at)
-    sort_keyed(sums.order.data(), count)
-    sums.marks.fill(count, count <= FEW_SUMS)
-    if count <= FEW_SUMS:
-        for at in range(count):
-            own = changes + sums.order[at].item * width
-            for rival in range(count):
-                other = changes + sums.order[rival].item * width
-                if at_most(other, own, width) and ((rival < at and not keep_equal) or not same_row(other, own, width)):
-                    sums.marks[at] = False
-                    break
-    else:
-        sums.rows.resize_unset(count * width)
-        for at in range(count):
-            copy_row(&sums.rows[at * width], changes + <Py_ssize_t>sums.order[at].item * width, width)
-        keep_undominated(sums.rows.data(), count, width, keep_equal, NULL, sums.kept)
-        for at in range(<Py_ssize_t>sums.kept.size()):
-            sums.marks[sums.kept[at]] = True
-    sums.kept.clear()
-    for at in range(count):
-        if sums.marks[at]:
-            sums.kept.push_back(sums.order[at].item)
+cdef inline int order_by_slack(Sums* sums) except -1 nogil:
+    cdef size_t at
+    sums.order.resize_unset(sums.kept.size())
+    for at in range(sums.kept.size()):
+        sums.order[at] = Keyed(sums.partials.slacks[sums.kept[at]], sums.kept[at])
+    sort_keyed(sums.order.data(), sums.order.size())
+    for at in range(sums.kept.size()):
+        sums.kept[at] = sums.order[at].item
     return 0
 
 
-cdef inline int thin_sums(Sums* sums, int width, bint keep_equal) except -1 nogil:
+cdef inline int keep_all(Sums* sums) except -1 nogil:
+    cdef size_t at
+    sums.kept.resize_unset(sums.others.size())
+    for at in range(sums.kept.size()):
+        sums.kept[at] = <int32_t>at
+    return 0
+
+
+cdef inline int filter_sums(Sums* sums, const Setting* setting) except -1 nogil:
+    """Replace `kept` with the undominated sums, in order of slack. Of equal ones, that of the least slack stays."""
+    cdef int width = setting.graph.width
+    cdef const int64_t* changes = sums.partials.changes.const_data()
+    cdef Py_ssize_t at, count = sums.others.size()
+    cdef bint keep_equal = setting.scope.collecting
+    if is_plain(&setting.graph) and not has_hubs(&setting.graph.minor):
+        keep_undominated(changes, count, width, keep_equal, NULL, sums.kept)
+        return order_by_slack(sums)
+    keep_all(sums)
+    order_by_slack(sums)
+    sums.rows.resize_unset(count * width)
+    for at in range(count):
+        copy_row(&sums.rows[at * width], changes + <Py_ssize_t>sums.order[at].item * width, width)
+    keep_undominated(sums.rows.data(), count, width, keep_equal, NULL, sums.kept)
+    sort(sums.kept.begin(), sums.kept.end())
+    for at in range(<Py_ssize_t>sums.kept.size()):
+        sums.kept[at] = sums.order[sums.kept[at]].item
+    return 0
+
+
+cdef inline int thin_sums(Sums* sums, const Setting* setting) except -1 nogil:
     cdef Vector[int32_t] others
     cdef size_t at
-    filter_sums(sums, width, keep_equal)
+    filter_sums(sums, setting)
     for at in range(sums.kept.size()):
         others.push_back(sums.others[sums.kept[at]])
-    pick_partials(&sums.partials, sums.kept, width)
+    pick_partials(&sums.partials, sums.kept, setting.graph.width)
     sums.others.swap(others)
     return 0
 
@@ -186,7 +192,6 @@ cdef inline int list_state(PlanReader* lister, Walk* walk, size_t table, int32_t
     cdef Sums* sums = &lister.sums
     cdef Span first, second
     cdef int width = walk.setting.graph.width
-    cdef bint collecting = walk.setting.scope.collecting
     cdef int32_t arc = own.last_arc if own.inside <= budget_of(plan, own) else -1
     cdef Py_ssize_t at, added, shifts = 0, start = result.steps.size()
     cdef size_t next_filter = MANY_SUMS
@@ -205,16 +210,14 @@ cdef inline int list_state(PlanReader* lister, Walk* walk, size_t table, int32_t
                 break
             shifts += 1
             if sums.others.size() > next_filter:
-                thin_sums(sums, width, collecting)
+                thin_sums(sums, walk.setting)
                 next_filter = MANY_SUMS + 2 * sums.others.size()
         arc = plan.arcs[arc].previous
     if shifts > 1:
-        filter_sums(sums, width, collecting)
+        filter_sums(sums, walk.setting)
     else:
         # One list that is shifted stays filtered, and in order.
-        sums.kept.resize_unset(sums.others.size())
-        for at in range(<Py_ssize_t>sums.kept.size()):
-            sums.kept[at] = <int32_t>at
+        keep_all(sums)
     for at in sums.kept:
         append_row(result.changes, &sums.partials.changes[at * width], width)
         result.slacks.push_back(sums.partials.slacks[at])

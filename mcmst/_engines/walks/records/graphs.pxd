@@ -62,6 +62,15 @@ cdef inline bint is_long_step(int64_t step, int64_t spread) noexcept nogil:
     return step > 1 and step >= spread // FEW_VALUES
 
 
+cdef inline bint has_long_step(const Vector[Keyed]& weights, int times) noexcept nogil:
+    """Whether sorted weights have a step of so many times a long one, with several edges on either side."""
+    cdef Py_ssize_t at, count = weights.size()
+    for at in range(FEWEST_IN_A_CLASS, count - FEWEST_IN_A_CLASS + 1):
+        if is_long_step(weights[at].key - weights[at - 1].key, times * (weights[count - 1].key - weights[0].key)):
+            return True
+    return False
+
+
 cdef inline bint varies(const ScaledGraph* graph, int column) noexcept nogil:
     return graph.heaviest[column] > graph.ideal[column]
 
@@ -116,8 +125,7 @@ cdef inline int64_t scan_objective(ScaledGraph* graph, int column, Vector[int64_
         edges[edge] = Keyed(terms[edge * graph.n_terms + column], <int32_t>edge)
     sort_keyed(edges.data(), count)
     # Gaps in a small sample of random weights can be long by chance, but hardly twice that.
-    for at in range(FEWEST_IN_A_CLASS, count - FEWEST_IN_A_CLASS + 1):
-        graph.has_classes |= is_long_step(edges[at].key - edges[at - 1].key, 2 * (edges.back().key - edges[0].key))
+    graph.has_classes |= has_long_step(edges, 2)
     reset_sets(sets, size + 1)
     lightest.fill(minor.width, 0)
     for at in range(count):

@@ -21,6 +21,7 @@ cdef struct Tuning:
     double branch_effort
     double branch_effort_per_box
     double listing_effort
+    double listing_growth
     double listing_patience
     double listing_density
     double directions
