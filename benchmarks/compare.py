@@ -14,7 +14,7 @@ import statistics
 import sys
 from pathlib import Path
 
-from known_fronts import add_selection, read_table
+from known_fronts import add_selection, read_table, select
 from solvers import PEER_FORMATS, Measurement, Own, Peer
 
 import mcmst
@@ -63,7 +63,8 @@ def agree(runs: list[Measurement], points: int, digest: str | None) -> bool:
 def main() -> int:
     """Print a Markdown table and a summary, and return the exit status."""
     arguments = parse_arguments()
-    known = {row.path: row for row in read_table(arguments.table, arguments)} if arguments.table else {}
+    rows = select(read_table(arguments.table, arguments.folder), arguments) if arguments.table else []
+    known = {row.path: row for row in rows}
     files = [*arguments.files, *known]
     solvers = [Peer(name, getattr(arguments, name)) for name in PEER_FORMATS if getattr(arguments, name)]
     if arguments.mcmst:

@@ -17,11 +17,12 @@ _ROWS_AT_ONCE = 100_000
 
 @dataclass(frozen=True)
 class Known:
-    """One row of a table."""
+    """A graph's file and its set, with as much as is known of its front."""
 
     path: Path
-    points: int
-    digest: str
+    set: str
+    points: int | None
+    digest: str | None
 
 
 def digest(costs: np.ndarray) -> str:
@@ -36,26 +37,32 @@ def digest(costs: np.ndarray) -> str:
 
 
 def add_selection(parser: argparse.ArgumentParser) -> None:
-    """Add the flags that `read_table` needs."""
-    parser.add_argument("--sets", nargs="+", metavar="SET", help="only the table's rows of these sets")
-    parser.add_argument("--match", default="", metavar="TEXT", help="only the table's rows with this in the file name")
+    """Add the flags that `read_table` and `select` need."""
+    parser.add_argument("--sets", nargs="+", metavar="SET", help="only the instances of these sets")
+    parser.add_argument("--match", default="", metavar="TEXT", help="only the instances with this in the file name")
     parser.add_argument("--folder", type=Path, help="holds NAME or NAME.tree for rows with no file beside the table")
 
 
-def read_table(table: Path, selection: argparse.Namespace) -> list[Known]:
-    """The selected rows. A file that is found nowhere gets its path beside the table."""
+def read_table(table: Path, folder: Path | None) -> list[Known]:
+    """All rows. A file that is found nowhere gets its path beside the table."""
     with table.open(newline="", encoding="utf-8") as lines:
         rows = list(csv.DictReader(lines, delimiter="\t"))
-    unknown = set(selection.sets or ()) - {row["set"] for row in rows}
-    if unknown:
-        raise SystemExit(f"{table} has no set {min(unknown)!r}")
-    chosen = []
+    known = []
     for row in rows:
-        if row["set"] in (selection.sets or [row["set"]]) and selection.match in row["file"]:
-            places = [table.parent / row["file"]]
-            if selection.folder:
-                places += [selection.folder / row["file"], selection.folder / f"{row['file']}.tree"]
-            chosen.append(Known(next(filter(Path.is_file, places), places[0]), int(row["points"]), row["digest"]))
+        places = [table.parent / row["file"]]
+        if folder:
+            places += [folder / row["file"], folder / f"{row['file']}.tree"]
+        path = next(filter(Path.is_file, places), places[0])
+        known.append(Known(path, row["set"], int(row["points"]), row["digest"]))
+    return known
+
+
+def select(rows: list[Known], selection: argparse.Namespace) -> list[Known]:
+    """The rows that `--sets` and `--match` choose."""
+    unknown = set(selection.sets or ()) - {row.set for row in rows}
+    if unknown:
+        raise SystemExit(f"there is no set {min(unknown)!r}")
+    chosen = [row for row in rows if row.set in (selection.sets or [row.set]) and selection.match in row.path.name]
     if not chosen:
-        raise SystemExit(f"no row of {table} is selected")
+        raise SystemExit("no instance is selected")
     return chosen

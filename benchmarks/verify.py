@@ -1,19 +1,24 @@
-"""Solves the instances of a table of known fronts, and checks the costs and every tree.
+"""Solves graphs whose fronts are known, and checks the costs and every tree.
 
     python benchmarks/verify.py expected.tsv --sets peer ties --method band
+    python benchmarks/verify.py BOMST_Benchmark hyper-grasp AGMO_exactAlgoritms mo-mst --threads 1 --time-limit 10
 
-The table is described in known_fronts.py. The exit status is 1 if a front is wrong or a file is missing.
+A source is a table, as described in known_fronts.py, or a checkout of a published set, as in published.py. The exit
+status is 1 if a front is wrong or a file is missing, and else 3 if a solve did not finish.
 """
 
 import argparse
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy as np
-from known_fronts import Known, add_selection, digest, read_table
+from known_fronts import Known, add_selection, digest, read_table, select
+from published import read_checkouts
 
 import mcmst
 
-_CELLS_AT_ONCE = 1 << 20
+_CELLS_AT_ONCE = 1 << 16
+_OUTCOMES = ("same costs", "same size", "none published", "unfinished", "wrong")
 
 
 def all_span(ends: np.ndarray) -> bool:
@@ -32,12 +37,12 @@ def all_span(ends: np.ndarray) -> bool:
 
 
 def fault(front: mcmst.Front, known: Known) -> str | None:
-    """What is wrong with a front, if anything."""
+    """What is wrong with a finished front, if anything."""
     if not front.exact:
         return f"not exact ({front.status})"
-    if len(front) != known.points:
+    if known.points not in (None, len(front)):
         return f"expected {known.points} points"
-    if digest(front.costs) != known.digest:
+    if known.digest not in (None, digest(front.costs)):
         return "the digest differs"
     graph = front.graph
     numbers = {label: number for number, label in enumerate(graph.vertices)}
@@ -55,33 +60,47 @@ def fault(front: mcmst.Front, known: Known) -> str | None:
     return None
 
 
+def outcome(front: mcmst.Front, known: Known) -> tuple[str, str | None]:
+    """One of `_OUTCOMES`, and the fault if there is one."""
+    if not front.exact and front.status in ("time_limit", "memory_limit"):
+        return "unfinished", None
+    if problem := fault(front, known):
+        return "wrong", problem
+    return "same costs" if known.digest else "none published" if known.points is None else "same size", None
+
+
 def main() -> int:
-    """Print a line per instance, and return the exit status."""
+    """Print a line per instance and a table of the sets, and return the exit status."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("table", type=Path)
+    parser.add_argument("sources", type=Path, nargs="+", metavar="SOURCE")
     add_selection(parser)
     parser.add_argument("--method", default="auto")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each instance")
     arguments = parser.parse_args()
-    rows = read_table(arguments.table, arguments)
-    width = max(len(known.path.name) for known in rows)
-    wrong = 0
-    for known in rows:
+    rows = read_checkouts([source for source in arguments.sources if source.is_dir()])
+    rows += [row for source in arguments.sources if not source.is_dir() for row in read_table(source, arguments.folder)]
+    totals = defaultdict(Counter)
+    for known in select(rows, arguments):
         try:
             graph = mcmst.read_graph(known.path)
             front = mcmst.solve(
                 graph, method=arguments.method, threads=arguments.threads, time_limit=arguments.time_limit
             )
         except (mcmst.McmstError, OSError) as error:
-            figures, problem = "", str(error)
+            figures, result, problem = "", "wrong", str(error)
         else:
-            figures = f"{len(front):9} points {front.stats.seconds:8.3f} s  {front.stats.method:9}  "
-            problem = fault(front, known)
-        wrong += problem is not None
-        print(f"{known.path.name:{width}}  {figures}{'ok' if problem is None else 'WRONG: ' + problem}", flush=True)
-    print(f"{len(rows) - wrong} of {len(rows)} fronts match")
-    return int(wrong > 0)
+            figures = f"{len(front):9} points {front.stats.seconds:8.3f} s  {front.stats.method:9}"
+            result, problem = outcome(front, known)
+            totals[known.set]["points"] += len(front) if front.exact else 0
+        totals[known.set].update(["graphs", result])
+        print(f"{result:14} {figures} {known.path}{': ' + problem if problem else ''}", flush=True)
+    columns = ("graphs", *_OUTCOMES, "points")
+    print("\n| set |", " | ".join(columns), "|\n| --- |" + " ---: |" * len(columns))
+    for name, counts in totals.items():
+        print(f"| {name} |", " | ".join(f"{counts[column]:,}" for column in columns), "|")
+    whole = sum(totals.values(), Counter())
+    return 1 if whole["wrong"] else 3 if whole["unfinished"] else 0
 
 
 if __name__ == "__main__":
