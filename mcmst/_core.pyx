@@ -1,4 +1,4 @@
-"""Subtree growth with the subtrees of a level grouped by their vertices. docs/growth.md has the proofs.
+"""Subtree growth with the subtrees of a level grouped by their vertices. docs/internals/growth.md has the proofs.
 
 A group's subtrees share one cut, and dominance is tested only within a group, so each group is a task of its own.
 A subtree is a packed cost and an edge mask. With `shortcuts`, it grows by paths to one target after another.

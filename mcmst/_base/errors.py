@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 
 class McmstError(Exception):
-    """Base of every error that mcmst raises."""
+    """Base of every error that mcmst raises. That for a missing optional package is also an `ImportError`."""
 
 
 class InputError(McmstError, ValueError):

@@ -42,12 +42,19 @@ def generate(
         n_vertices: The vertices are labelled from 0.
         n_objectives: The number of weights on each edge.
         seed: A non-negative integer.
-        topology: `"complete"`, `"grid"`, `"random"` or `"geometric"`.
+        topology: `"complete"` joins every pair. `"grid"` is a square lattice, filled row by row. `"random"` is a random
+            tree with further pairs drawn uniformly. `"geometric"` is the shortest tree on random points of a square,
+            with the shortest of the other pairs.
         n_edges: For random and geometric graphs. By default three per vertex.
-        weights: `"uniform"`, `"correlated"`, `"flat"`, `"concave"` or `"euclidean"`. From about 100 vertices,
-            concave weights need wider ranges than the default, or the trees of the front differ in only one edge.
+        weights: `"uniform"` draws each independently. `"correlated"` ties each later objective to the first, which is
+            uniform. `"flat"` is near a plane, so all objectives conflict and the front is large. `"euclidean"` takes
+            distances between random points, with a set of points for each objective. `"concave"` is heavy and on a
+            sphere for the edges of one vertex and light elsewhere, so the front has few supported points. Its light
+            weights take the share 2 / n of the range. So from about 100 vertices it needs wider ranges than the
+            default, or the trees of the front differ in only one edge.
         ranges: The least and greatest weight, as one pair or a pair per objective.
-        correlation: For correlated weights, that of each later objective with the first, from -1 to 1.
+        correlation: For correlated weights, that of each later objective with the first, from -1 to 1. A
+            negative one makes them conflict.
 
     >>> generate(10, ranges=[(10, 100), (10, 50)], seed=1)
     <Graph: 10 vertices, 45 edges, objectives w1, w2>

@@ -14,12 +14,12 @@ class Optimum:
     """The best tree that `mcmst.optimize` found, and how much better any tree could be.
 
     Attributes:
-        tree: None if no tree is known that meets the bounds.
+        tree: The best tree found, or None if no tree is known that meets the bounds.
         value: That of the tree, or None. An integer if the weights, the importance and the reference are.
         bound: No tree that meets the bounds has a lower value. It is `inf` if there is proved to be no such tree.
         gap: `(value - bound) / abs(bound)`. It is `inf` without a tree, or if only the value is above zero.
         exact: The value is proved best, and no tree dominates this one. Without a tree: there is proved to be none.
-        status: Why the run ended.
+        status: Why the run ended: `"complete"`, `"time_limit"`, `"memory_limit"` or `"interrupted"`.
         stats: How it was computed. `work` counts the nodes of the branch and bound.
     """
 

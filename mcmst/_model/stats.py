@@ -8,11 +8,13 @@ class Stats:
     """How a front was computed.
 
     Attributes:
-        method: The method that ran. When `"auto"` used several for different blocks, their names joined by `+`.
+        method: The method that ran. When `"auto"` used several for different blocks, their names joined by `+`. It is
+            `"reduction"` if `"auto"` had nothing left to search.
         seconds: Wall-clock time.
-        edges_fixed: Edges that were put in every tree before the search.
-        edges_dropped: Edges that were removed before the search.
-        blocks: Biconnected blocks that were left to search.
+        edges_fixed: Edges that were put in every tree before the search, by constraints or by reduction.
+        edges_dropped: Edges that were removed likewise, and self-loops.
+        blocks: Biconnected blocks that were left after reduction, of which several may be searched as one. What is left
+            counts as one block with `epsilon`, `"supported"` or no reduction, since it is not split then.
         work: Trees or subtrees that this run examined.
         survivors: For subtree growth, the subtrees kept with 1, 2, ... edges, added over the blocks.
     """

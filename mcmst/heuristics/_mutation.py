@@ -31,13 +31,20 @@ def mutate(
 ) -> Indices:
     """A child of one tree, or of each of a batch, as ascending edge indices. The parents are not changed.
 
+    - `"subgraph"` takes a connected piece of the tree, breadth first from a random vertex, and puts the shortest tree
+      on the same vertices in its place.
+    - `"subforest"` drops random edges, and joins the parts again in the shortest way. It reads every edge of the graph.
+    - `"exchange"` adds a random edge, and drops a random other one of the cycle that it closes. It ignores the weights.
+
+    Every call prepares the graph, so hand over a whole generation at once.
+
     Args:
         graph: The graph that the trees span.
         trees: One row of edge indices or a batch of rows, as `Graph.cost` takes them.
         mutation: `"subgraph"`, `"subforest"` or `"exchange"`. Of several, each tree draws one.
         seed: A non-negative integer. The same arguments give the same children, so give each call a new one.
-        size: The most edges that a mutation replaces. By default half of a tree's for `"subgraph"`, all for
-            `"subforest"`, and one for `"exchange"`.
+        size: The most edges that a mutation replaces. Each draws its own number, uniformly up to this. By default it is
+            half of a tree's for `"subgraph"`, all for `"subforest"`, and one for `"exchange"`.
         scalarize: New edges are the best by a random weighted sum of the objectives. If false, by a random objective.
         maximize: Objectives to maximise, by name or position.
     """

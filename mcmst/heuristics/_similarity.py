@@ -13,6 +13,8 @@ _MEASURES = ("edges", "subtree")
 def similarity(graph: Graph, trees: Any, others: Any = None, *, measure: str = "edges") -> Indices | int:
     """Count the edges that trees share: a number for two trees, and an axis more for each of them that is a batch.
 
+    Parallel edges are different edges. Divide by n - 1 for a share. A matrix takes 4 bytes a pair.
+
     Args:
         graph: The graph that all the trees span.
         trees: One row of edge indices or a batch of rows, as `Graph.cost` takes them.

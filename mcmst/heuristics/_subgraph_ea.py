@@ -36,7 +36,9 @@ def subgraph_ea(
         seed: A non-negative integer. The same arguments give the same result.
         population: The number of trees in a generation.
         generations: How many follow the first, which is `Graph.random_trees`.
-        mutation: As in `mutate`, like `size` and `scalarize`. By default each child draws one of all three.
+        mutation: As in `mutate`. By default each child draws one of all three.
+        size: As in `mutate`.
+        scalarize: As in `mutate`.
         maximize: Objectives to maximise, by name or position.
         forest: Accept a graph that is not connected, and take a spanning tree of each part.
     """

@@ -26,6 +26,8 @@ from mcmst._model.stats import Stats
 def read_front(file: File) -> Front:
     """Read a front that `Front.save` wrote as `.front`, JSON or npz, with its graph. The content tells the format.
 
+    Every tree is checked. For `.front` that builds no tree, and takes time nearly linear in the unpacked size.
+
     Args:
         file: A path, an open file, or `"-"` for standard input.
 

@@ -38,13 +38,14 @@ def read_graph(
             of files with the same vertices and edges, whose objectives are set side by side.
         source: The column with one end of each edge.
         target: The column with the other end.
-        objectives: The columns, attributes, sheets or relations that hold the weights.
+        objectives: The columns, attributes, sheets or relations that hold the weights, in the order wanted.
         header: Whether a row names the columns.
         separator: The character between cells. A space stands for any run of spaces and tabs.
         decimal: The decimal mark, `"."` or `","`.
         encoding: The text encoding, such as `"cp1250"`.
-        sheet: The name of a workbook's sheet.
-        labels: The node attribute that names the vertices of GraphML, GML, GEXF, Pajek or node-link JSON.
+        sheet: The name of a workbook's sheet. By default the first visible one that holds edges.
+        labels: The node attribute that names the vertices of GraphML, GML, GEXF, Pajek or node-link JSON, such as
+            `"name"` from igraph or `"label"` from Gephi. By default the node ids, or in GML its labels if they differ.
         matrix: Whether a table is a square matrix, and not a row per edge.
         missing: A value, such as 0, that stands for "no edge" where every matrix has it.
         opposites: What becomes of arcs from u to v and from v to u. `"parallel"` keeps each as an edge. `"min"`,

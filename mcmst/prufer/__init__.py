@@ -33,7 +33,8 @@ def encode(graph: Graph, trees: Any) -> Indices:
 def decode(graph: Graph, codes: Any) -> Indices:
     """The tree of one code as edge indices, or a row for each code of a batch.
 
-    Entry v of a tree is the first edge on the way from vertex v to the last vertex.
+    Entry v of a tree is the first edge on the way from vertex v to the last vertex. The first call on a graph indexes
+    its edges. Decoding then takes linear time, with a bisection for each edge if the graph is sparse.
 
     Raises:
         InputError: A code joins two vertices between which the graph has no edge, or several.
