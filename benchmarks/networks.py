@@ -1,7 +1,7 @@
 """Solves generated graphs that behave like road and power networks, and prints Markdown tables of CPU time.
 
     python benchmarks/networks.py kinds growth
-    python benchmarks/networks.py gap --plot docs/gap.png
+    python benchmarks/networks.py gap --plot docs/pictures/gap.png
     python benchmarks/networks.py --tiny
 
 Each solve runs on one thread of a fresh process. Bytes a point are the rise of its peak memory, which needs Linux.

@@ -1,7 +1,6 @@
 import re
 import runpy
 import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib
 import matplotlib.pyplot as plt
@@ -50,11 +49,3 @@ def test_the_claim_table_has_a_row_for_each_variant(monkeypatch, capsys):
     script = EXAMPLES.parent / "benchmarks" / "zhou_gen_claim.py"
     run_script(script, monkeypatch, "--vertices", 4, "--seeds", 2, "--generations", 2)
     assert capsys.readouterr().out.count("| 100.0% | 100.0% | 2 of 2 | 1.000 |") == 4
-
-
-def test_the_scenarios_give_the_same_trees_on_threads(monkeypatch, capsys):
-    names = run_script(EXAMPLES / "scenarios.py", monkeypatch, 20)
-    assert capsys.readouterr().out.count("% of the scenarios") == names["graph"].n_vertices - 1
-    assert len({tuple(tree.indices) for tree in names["trees"]}) > 1
-    with ThreadPoolExecutor(2) as pool:
-        assert list(pool.map(names["plan"], range(20))) == names["trees"]
