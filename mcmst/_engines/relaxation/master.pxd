@@ -2,10 +2,10 @@
 #
 # A tree is given by its *excess* in each row: its value less the row's limit, over the row's scale. The programme is
 #
-#     minimise  height + penalty * (the sum of the violations)
-#     so that   the mixture's excess is at most `height` in each soft row, and at most its violation in each hard row.
+#     minimise  height + (each violation times its row's ceiling) - (each slack times its row's floor)
+#     so that   the mixture's excess and the slack add up to `height` in a soft row, and to the violation in a hard row.
 #
-# So the soft rows' multipliers add up to 1, and none of a hard row exceeds the penalty.
+# So the soft rows' multipliers add up to 1, and that of a hard row lies between its floor and its ceiling.
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t
 
@@ -31,7 +31,8 @@ cdef extern from * nogil:
 cdef cppclass Master:
     int n_rows
     int n_soft                 # the first rows. There is at least one
-    double penalty
+    Vector[double] floors      # of each row. Those of soft rows are zero
+    Vector[double] ceilings
     Vector[double] excesses    # of each tree in each row
     Vector[double] inverse
     Vector[int32_t] basis
@@ -51,6 +52,12 @@ cdef inline double value_at(const Master* master, int place) noexcept nogil:
 
 cdef inline bint is_violation(const Master* master, int32_t variable) noexcept nogil:
     return master.n_rows < variable < first_tree(master)
+
+
+cdef inline double cost_of(const Master* master, int32_t variable) noexcept nogil:
+    if is_violation(master, variable):
+        return master.ceilings[variable - 1 - master.n_rows]
+    return -master.floors[variable - 1] if 0 < variable <= master.n_rows else not variable
 
 
 cdef inline void load_column(Master* master, int32_t variable) noexcept nogil:
@@ -114,6 +121,34 @@ cdef inline int start_master(Master* master) except -1 nogil:
     return 0
 
 
+cdef inline int add_hard_rows(Master* master, int before) except -1 nogil:
+    """Extend the basis of so many rows to all that the excesses have, by the slack or violation of each."""
+    cdef Vector[double] inverse
+    cdef int place, row, at, n_rows = master.n_rows, size = n_rows + 1
+    cdef int32_t variable
+    cdef double* line
+    inverse.resize(size * size)
+    master.basis.resize(size)
+    master.entering.resize(size)
+    master.multipliers.resize(n_rows)
+    for place in range(before + 1):
+        for row in range(before + 1):
+            inverse[place * size + (row if row < before else n_rows)] = master.inverse[place * (before + 1) + row]
+        master.basis[place] += (n_rows - before) * ((master.basis[place] > before) + (master.basis[place] > 2 * before))
+    master.inverse.swap(inverse)
+    for row in range(before, n_rows):
+        line = &master.inverse[(row + 1) * size]
+        line[row] = 1
+        for place in range(before + 1):
+            variable = master.basis[place] - first_tree(master)
+            for at in range(size if variable >= 0 else 0):
+                line[at] -= master.excesses[<size_t>variable * n_rows + row] * master.inverse[place * size + at]
+        master.basis[row + 1] = 1 + row + n_rows * (line[n_rows] < 0)
+        for at in range(size if line[n_rows] < 0 else 0):
+            line[at] = -line[at]
+    return 0
+
+
 cdef inline void price_rows(Master* master) noexcept nogil:
     cdef int place, row, n_rows = master.n_rows
     cdef double cost
@@ -121,21 +156,31 @@ cdef inline void price_rows(Master* master) noexcept nogil:
     for row in range(n_rows):
         master.multipliers[row] = 0
     for place in range(n_rows + 1):
-        cost = 1 if place == master.height_place else master.penalty * is_violation(master, master.basis[place])
+        cost = cost_of(master, master.basis[place])
         if cost:
             master.value += cost * value_at(master, place)
             for row in range(n_rows):
                 master.multipliers[row] -= cost * master.inverse[place * (n_rows + 1) + row]
 
 
+cdef inline double raw_gain(const Master* master, size_t tree) noexcept nogil:
+    """How fast the value falls as a tree enters the mixture."""
+    cdef const double* excesses = master.excesses.const_data() + tree * master.n_rows
+    cdef const double* multipliers = master.multipliers.const_data()
+    cdef int pair, last = master.n_rows - 1
+    cdef double even = 0 if last & 1 else multipliers[last] * excesses[last], odd = 0
+    for pair in range(master.n_rows // 2):
+        even += multipliers[2 * pair] * excesses[2 * pair]
+        odd += multipliers[2 * pair + 1] * excesses[2 * pair + 1]
+    return master.value - even - odd
+
+
 cdef inline double gain_of(const Master* master, size_t tree) noexcept nogil:
-    """How fast the value falls as a tree enters the mixture, or 0 if that may be noise."""
+    """The same, or 0 if that may be noise."""
     cdef int row
-    cdef double term, gain = master.value, size = fabs(master.value)
+    cdef double gain = raw_gain(master, tree), size = fabs(master.value)
     for row in range(master.n_rows):
-        term = master.multipliers[row] * master.excesses[tree * master.n_rows + row]
-        gain -= term
-        size += fabs(term)
+        size += fabs(master.multipliers[row] * master.excesses[tree * master.n_rows + row])
     return gain if gain > LEAST_GAIN * size else 0
 
 
@@ -146,15 +191,16 @@ cdef inline int32_t best_variable(const Master* master) noexcept nogil:
     cdef size_t tree
     cdef double gain, most = LEAST_GAIN
     for row in range(master.n_rows):
-        if -master.multipliers[row] > most:
-            best, most = 1 + row, -master.multipliers[row]
-        gain = master.multipliers[row] - master.penalty * (1 + LEAST_PIVOT)
+        gain = master.floors[row] * (1 - LEAST_PIVOT) - master.multipliers[row]
+        if gain > most:
+            best, most = 1 + row, gain
+        gain = master.multipliers[row] - master.ceilings[row] * (1 + LEAST_PIVOT)
         if row >= master.n_soft and gain > most:
             best, most = 1 + master.n_rows + row, gain
     most = 0
     for tree in range(0 if best else master.excesses.size() // master.n_rows):
-        gain = gain_of(master, tree)
-        if gain > most:
+        gain = raw_gain(master, tree)
+        if gain > most and gain_of(master, tree):
             best, most = first_tree(master) + <int32_t>tree, gain
     return best
 
@@ -190,9 +236,13 @@ cdef inline void solve_master(Master* master) noexcept nogil:
         price_rows(master)
 
 
-cdef inline double total_violation(const Master* master) noexcept nogil:
+cdef inline double total_strain(const Master* master, int first, int stop) noexcept nogil:
+    """Of some rows, the sum of the violations and of the slacks that have a floor. At zero, neither bound binds."""
     cdef int place
+    cdef int32_t variable
     cdef double total = 0
     for place in range(master.n_rows + 1):
-        total += value_at(master, place) * is_violation(master, master.basis[place])
+        variable = master.basis[place]
+        if 0 < variable < first_tree(master) and first <= (variable - 1) % master.n_rows < stop:
+            total += value_at(master, place) * (cost_of(master, variable) != 0)
     return total

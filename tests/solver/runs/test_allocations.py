@@ -36,6 +36,8 @@ ENGINES = {
     "walks, counts": (CLASSED, BAND, lambda: on_walks("elimination and counts"), ["walks: branching on a count"]),
     "walks, epsilon": (SMALL, {**BAND, "epsilon": 0.05}, lambda: on_walks("steering"), ["walks: steering"]),
     "walks, regions": (SMALL, {**BAND, "executor": Inline()}, on_walks, ["walks"]),
+    "walks, degrees": (SMALL, {**BAND, "max_degree": 2}, lambda: on_walks("fitting"), ["walks: degree limits"]),
+    "walks, degrees in branches": (SMALL, {**BAND, "max_degree": 2}, lambda: on_walks("branching"), [ON_AN_EDGE]),
     "blocks and sums": (BLOCKS, {}, contextlib.nullcontext, []),
     "growth": (SMALL, {"method": "chen"}, contextlib.nullcontext, []),
     "literal growth": (SMALL, {"method": "chen", "all_trees": True, "reduce": False}, contextlib.nullcontext, []),
@@ -55,6 +57,10 @@ def failing(number, lasting=False):
         fail_allocation(0)
 
 
+def whole_front(graph, options):
+    return mcmst.solve(graph, method="band", all_trees="all_trees" in options, max_degree=options.get("max_degree"))
+
+
 def assert_true(front, whole):
     """The front has real trees, and is as close to the whole one as it says."""
     np.testing.assert_array_equal(front.graph.cost(front.trees).reshape(front.costs.shape), front.costs)
@@ -70,7 +76,7 @@ def assert_true(front, whole):
 @pytest.mark.parametrize("name", ENGINES)
 def test_any_allocation_may_fail(name, tmp_path, request):
     graph, options, tuned, paths = ENGINES[name]
-    whole = mcmst.solve(graph, method="band", all_trees=options.get("all_trees", False))
+    whole = whole_front(graph, options)
     saves = options.get("method", "auto") in ("auto", "band")
     options = {"threads": 1, **options, "checkpoint": tmp_path / "run" if saves else None}
     outcomes = set()
@@ -97,7 +103,7 @@ def test_any_allocation_may_fail(name, tmp_path, request):
 @pytest.mark.parametrize("name", ENGINES)
 def test_any_memory_limit_gives_a_true_front(name):
     graph, options, tuned, _ = ENGINES[name]
-    whole, statuses = mcmst.solve(graph, method="band", all_trees=options.get("all_trees", False)), set()
+    whole, statuses = whole_front(graph, options), set()
     for limit in np.geomspace(100, 3e6, 16):
         with tuned():
             front = mcmst.solve(graph, memory_limit=int(limit), **{"threads": 1, **options})

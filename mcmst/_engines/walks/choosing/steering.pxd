@@ -2,9 +2,10 @@
 from libc.math cimport fabs, ldexp
 from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 
+from mcmst._engines.degrees.hubs cimport keeps_degrees
+from mcmst._engines.relaxation.columns cimport Relaxation, add_column
 from mcmst._engines.relaxation.kinds cimport match_kinds
 from mcmst._engines.relaxation.master cimport start_master
-from mcmst._engines.relaxation.relaxation cimport Relaxation, add_column
 from mcmst._engines.relaxation.rounding cimport (
     begin_rounding, descend_to, is_within, lower_targets, weigh_row, write_rounded,
 )
@@ -52,15 +53,16 @@ cdef inline int add_find(Search* search, int32_t number, const Vector[int32_t]& 
     return add_tree(&search.setting.graph, sector.direction.base.data(), &sector.finds, number, tree, marks.data())
 
 
-cdef inline int round_into_box(Fitter* fitter, Search* search, int32_t number) except -1 nogil:
-    """Aim at the fitter's mixture, and failing that at the corner of its box. True if a tree splits it."""
+cdef inline int round_into_box(
+    Fitter* fitter, Search* search, int32_t number, Py_ssize_t column, const Vector[Keyed]& spares
+) except -1 nogil:
+    """From a column, aim at the fitter's mixture, and failing that at the corner of its box. True if a tree splits it."""
     cdef const Setting* setting = &search.setting
     cdef double depth = max(-fitter.relaxation.master.value, 0.0)
-    cdef const Vector[Keyed]* spares = &search.sectors[number].direction.spares
     cdef Vector[int32_t] tree
     cdef Vector[int64_t] cost
     took("walks: rounding a mixture")
-    begin_rounding(&fitter.rounder, &fitter.relaxation, spares[0])
+    begin_rounding(&fitter.rounder, &fitter.relaxation, column, spares)
     # Each round tries other swaps.
     fitter.rounder.draws = <uint64_t>search.round.effort
     lower_targets(&fitter.rounder, depth)
@@ -69,13 +71,14 @@ cdef inline int round_into_box(Fitter* fitter, Search* search, int32_t number) e
         descend_to(&fitter.rounder, 0, setting.limits)
     write_rounded(&fitter.rounder, tree)
     add_up_cost(&setting.graph, tree, cost)
-    if not splits(setting, cost.data(), fitter.corner) and match_kinds(&fitter.relaxation, tree, setting.limits):
+    cdef bint is_found = not fitter.rounder.overload and splits(setting, cost.data(), fitter.corner)
+    if not is_found and match_kinds(&fitter.relaxation, tree, setting.limits):
         took("walks: matching kinds")
         add_up_cost(&setting.graph, tree, cost)
-    if not splits(setting, cost.data(), fitter.corner):
-        return False
-    add_find(search, number, tree)
-    return True
+        is_found = splits(setting, cost.data(), fitter.corner) and keeps_degrees(&setting.graph.minor, tree.data())
+    if is_found:
+        add_find(search, number, tree)
+    return is_found
 
 
 cdef inline double size_of(const Setting* setting, int column, int64_t cost) noexcept nogil:
@@ -110,7 +113,7 @@ cdef inline int steer(
         total += direction.factors[column] * relaxation.scales[column]
     add_column(relaxation, direction.base.const_data())
     start_master(&relaxation.master)
-    begin_rounding(&fitter.rounder, relaxation, direction.spares)
+    begin_rounding(&fitter.rounder, relaxation, 0, direction.spares)
     fitter.rounder.spares.truncate(min(fitter.rounder.spares.size(), <size_t>setting.tuning.listed_spares))
     fitter.rounder.most_passes = STEERING_PASSES
     for column in range(width):
@@ -131,7 +134,7 @@ cdef inline int face_penalty(Fitter* fitter, const Search* search, Direction* di
         total += fitter.shares[column]
     for column in range(graph.width):
         fitter.shares[column] /= total
-    set_shares(graph, direction, fitter.shares.data())
+    set_shares(graph, direction, fitter.shares.data(), NULL)
     return measure(search, direction)
 
 
