@@ -76,6 +76,7 @@ nav:
       - internals/best-tree.md
       - internals/gap-proofs.md
       - internals/runs.md
+      - internals/compact-file.md
       - internals/checker.md
       - internals/evolution.md
       - internals/development.md

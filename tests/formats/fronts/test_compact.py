@@ -15,7 +15,7 @@ import mcmst
 from tests.formats.fronts.test_saving import SAMPLES, contents, saved
 from tests.fronts import knowles
 
-DOCS = Path(__file__).parents[3] / "docs" / "saved-fronts.md"
+DOCS = Path(__file__).parents[3] / "docs" / "internals" / "compact-file.md"
 
 
 def again(front):
