@@ -40,11 +40,13 @@ plugins:
 nav:
   - Learn:
       - index.md
+      - learn/plan.md
       - learn/judge.md
       - learn/pipeline.md
       - learn/method.md
   - Look up:
       - interface.md
+      - design-rules.md
       - gap.md
       - optimize.md
       - long-runs.md

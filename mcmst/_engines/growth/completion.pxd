@@ -1,4 +1,4 @@
-# Tells the subtrees that no completion brings within the bounds. docs/growth.md has the proof.
+# Tells the subtrees that no completion brings within the bounds. docs/internals/growth.md has the proof.
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memset
 

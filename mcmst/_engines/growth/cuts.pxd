@@ -1,4 +1,5 @@
-# What a group's vertices alone tell about the edges that its subtrees take next. docs/growth.md has the proofs.
+# What a group's vertices alone tell about the edges that its subtrees take next.
+# docs/internals/growth.md has the proofs.
 #
 # No edge of the network may follow one that it dominates. So an edge need be tested only against earlier ones.
 from libc.stdint cimport int32_t, uint64_t, uint8_t

@@ -1,4 +1,4 @@
-"""Bounds on the cost, as limits on a tree's length in a few directions. docs/growth.md has the proofs."""
+"""Bounds on the cost, as limits on a tree's length in a few directions. docs/internals/growth.md has the proofs."""
 
 import numpy as np
 
