@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from mcmst._data.problem import Problem, is_sparse
 from mcmst._engines.staircase.tuning import CLASSED, DENSE, StairTuning
 from mcmst._engines.walks.native import has_classes
 
 _FIRST_CUT_DIRECTIONS = 200
 _FIRST_DIRECTIONS_WITH_A_GAP = 100
+_STRONG_CORRELATION = 0.8
+_SAMPLED_EDGES = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,13 +92,16 @@ _WITH_TWO = Tuning(
 
 
 def default_tuning(problem: Problem) -> Tuning:
-    """With a gap, boxes call for directions. Under degree limits a direction and a branch cost more."""
+    """With a gap or a thin hull, boxes call for directions. Under degree limits a direction and a branch cost more."""
     spares = 2 * problem.n_vertices + 32
     if problem.n_objectives > 2:
         tuning = Tuning(tie_cells=0.2) if problem.n_objectives == 3 else Tuning()
         if problem.gap:
             most = _FIRST_DIRECTIONS_WITH_A_GAP
             tuning = replace(tuning, most_on_lattice=most, listed_spares=spares, listing_density=0)
+        elif not has_classes(problem.weights):
+            first, fitting = (50, 0.7) if _has_thin_hull(problem) else (200, 6)
+            tuning = replace(tuning, first_effort=first, fitting_effort=fitting)
     elif is_sparse(problem.n_vertices, problem.n_edges):
         tuning = replace(_WITH_TWO, stairs=CLASSED) if has_classes(problem.weights) else _WITH_TWO
     else:
@@ -110,3 +117,13 @@ def first_cut_tuning(problem: Problem) -> Tuning:
     tuning = default_tuning(problem)
     most = min(tuning.most_on_lattice, _FIRST_CUT_DIRECTIONS)
     return replace(tuning, most_on_lattice=most, most_directions=most, facet_gap=problem.n_vertices // 8)
+
+
+def _has_thin_hull(problem: Problem) -> bool:
+    """Where two objectives nearly agree or conflict, the hull is a ridge that a lattice of directions misses."""
+    weights = problem.weights[:: problem.n_edges // _SAMPLED_EDGES + 1].astype(np.float64)
+    weights -= weights.mean(axis=0)
+    products = weights.T @ weights
+    variances = products.diagonal()
+    strong = products**2 > _STRONG_CORRELATION**2 * variances * variances[:, None]
+    return np.count_nonzero(strong) > np.count_nonzero(variances)
