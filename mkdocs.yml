@@ -75,6 +75,7 @@ nav:
       - internals/band.md
       - internals/staircase.md
       - internals/growth.md
+      - internals/bottlenecks.md
       - internals/best-tree.md
       - internals/gap-proofs.md
       - internals/runs.md
