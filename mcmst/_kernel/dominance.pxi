@@ -1,7 +1,7 @@
 # The dominance filter.
 import numpy as np
 
-from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint8_t
+from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t, uint8_t
 
 from mcmst._kernel.inline.rows cimport at_most, copy_row, lower_row, raise_row, same_row
 from mcmst._kernel.inline.vector cimport Vector
@@ -156,8 +156,9 @@ cdef int keep_by_levels(const int64_t* rows, Py_ssize_t count, bint keep_equal, 
     for at in range(count):
         lower_row(least, rows + 3 * at, 3)
         raise_row(most, rows + 3 * at, 3)
-    cdef int column = 1 if most[1] - least[1] < most[2] - least[2] else 2, other = 3 - column
-    if most[column] - least[column] >= min(<Py_ssize_t>MOST_LEVELS, LEVELS_PER_ROW * count):
+    cdef uint64_t[3] spans = [0, <uint64_t>most[1] - <uint64_t>least[1], <uint64_t>most[2] - <uint64_t>least[2]]
+    cdef int column = 1 if spans[1] < spans[2] else 2, other = 3 - column
+    if spans[column] >= <uint64_t>min(<Py_ssize_t>MOST_LEVELS, LEVELS_PER_ROW * count) or most[other] == INT64_MAX:
         return False
     took("filter: levels")
     for level in range(most[column] - least[column] + 1):

@@ -232,10 +232,6 @@ cdef inline const int64_t* weight_of(const Minor* minor, Py_ssize_t edge) noexce
     return &minor.weights[edge * minor.width]
 
 
-cdef inline int32_t other_end(const Minor* minor, Py_ssize_t edge, int32_t vertex) noexcept nogil:
-    return minor.ends[2 * edge] ^ minor.ends[2 * edge + 1] ^ vertex
-
-
 cdef inline bint has_hubs(const Minor* minor) noexcept nogil:
     return not minor.degree_limits.empty()
 

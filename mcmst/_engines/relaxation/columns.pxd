@@ -1,12 +1,12 @@
 # The record of a relaxation, and the trees that it has met. `relaxation.pxd` says how it is used.
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
-from libc.string cimport memmove
+from libc.string cimport memmove, memset
 from libcpp.algorithm cimport nth_element
 
 from mcmst._engines.degrees.hubs cimport count_spare
 from mcmst._engines.relaxation.master cimport Master, first_tree, raw_gain, value_at
-from mcmst._engines.relaxation.pricing cimport Pricer, begin_pricing
+from mcmst._engines.relaxation.pricing cimport MOST_KINDS, Pricer, begin_pricing
 from mcmst._kernel.inline.vector cimport Vector
 from mcmst._kernel.native cimport Minor
 
@@ -85,12 +85,21 @@ cdef inline int add_column(Relaxation* relaxation, const int32_t* tree) except -
     cdef Py_ssize_t at, size = relaxation.minor.n_vertices - 1
     cdef int row, width = relaxation.width
     cdef const double* coefficients = relaxation.coefficients.const_data()
+    cdef const Pricer* pricer = &relaxation.pricer
+    cdef int32_t[MOST_KINDS] counts
     cdef double total
+    memset(counts, 0, sizeof(counts))
     relaxation.trees.append(tree, tree + size)
+    for at in range(size if pricer.n_own < width else 0):
+        counts[pricer.kinds[tree[at]]] += 1
     for row in range(width):
         total = -relaxation.limits[row]
-        for at in range(size):
-            total += coefficients[<Py_ssize_t>tree[at] * width + row]
+        if row < pricer.n_own:
+            for at in range(size):
+                total += coefficients[<Py_ssize_t>tree[at] * width + row]
+        else:
+            for at in range(<Py_ssize_t>pricer.examples.size()):
+                total += counts[at] * coefficients[<Py_ssize_t>pricer.examples[at] * width + row]
         relaxation.master.excesses.push_back(total / relaxation.scales[row])
     if relaxation.row_hubs.empty() and relaxation.frozen.empty():
         return 0

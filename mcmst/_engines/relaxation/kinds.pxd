@@ -4,9 +4,9 @@
 # matroids, so the mixtures with those counts have trees as their corners. With random lengths, the best is a corner.
 from libc.math cimport fabs, llround
 from libc.stdint cimport int32_t, uint64_t
-from libc.string cimport memcmp
 
 from mcmst._engines.relaxation.columns cimport Relaxation, begin_relaxation, column_tree, main_column, share_edges
+from mcmst._engines.relaxation.pricing cimport sort_into_kinds
 from mcmst._engines.relaxation.relaxation cimport solve_relaxation
 from mcmst._kernel.inline.draws cimport draw_below
 from mcmst._kernel.inline.vector cimport Vector
@@ -14,7 +14,6 @@ from mcmst._kernel.native cimport Limits
 
 
 cdef enum:
-    MOST_KINDS = 16
     TREES_PER_KIND = 40
     RANDOM_LENGTHS = 1 << 30
 
@@ -23,30 +22,13 @@ cdef extern from * nogil:
     const double NEARLY_WHOLE "1e-4"
 
 
-cdef inline int sort_into_kinds(const Relaxation* relaxation, Vector[int32_t]& kinds) except -1 nogil:
-    """Number each edge's kind, and return how many there are, or 0 if they are too many."""
-    cdef const double* rows = relaxation.coefficients.const_data()
-    cdef Py_ssize_t[MOST_KINDS] examples
-    cdef Py_ssize_t edge, n_rows = relaxation.width
-    cdef int kind, count = 0
-    kinds.resize_unset(relaxation.minor.n_edges)
-    for edge in range(relaxation.minor.n_edges):
-        kind = 0
-        while kind < count and memcmp(rows + edge * n_rows, rows + examples[kind] * n_rows, n_rows * sizeof(double)):
-            kind += 1
-        if kind == MOST_KINDS:
-            return 0
-        examples[kind], kinds[edge], count = edge, kind, max(count, kind + 1)
-    return count
-
-
 cdef inline int match_kinds(const Relaxation* mixture, Vector[int32_t]& tree, Limits* limits) except -1 nogil:
     """Replace `tree` with such a tree, as far as floating point finds one. False if the mixture does not suit."""
     cdef Relaxation relaxation
-    cdef Vector[int32_t] kinds
+    cdef Vector[int32_t] kinds, examples
     cdef Vector[double] shares
     cdef Py_ssize_t edge, n_edges = mixture.minor.n_edges
-    cdef int row, n_kinds = sort_into_kinds(mixture, kinds)
+    cdef int row, n_kinds = sort_into_kinds(&mixture.pricer, 0, kinds, examples)
     cdef uint64_t draws = 0
     if not n_kinds:
         return False

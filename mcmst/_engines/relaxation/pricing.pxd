@@ -4,6 +4,7 @@
 # chosen again once the multipliers have drifted. Such a tree may not quite be the shortest.
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcmp
 
 from mcmst._kernel.inline.portable cimport invariant
 from mcmst._kernel.inline.union_find cimport join_sets, reset_sets
@@ -13,6 +14,9 @@ from mcmst._kernel.native cimport Keyed, Minor, has_hubs, hubs_of, sort_keyed
 
 cdef enum:
     KEY_BITS = 52
+    MOST_KINDS = 16
+    # Fewer hard rows are added up for each edge.
+    FEWEST_SHARED_ROWS = 4
     # The core is so many shortest forests, each of the edges that the earlier ones leave.
     CORE_FORESTS = 3
 
@@ -28,6 +32,10 @@ cdef cppclass Pricer:
     int width
     Vector[double] factors     # of the coefficients. There may be more
     Vector[double] prices      # zero, and then one for each hub
+    int n_own                  # the first rows. In the others, edges are of a few kinds, which are weighed once each
+    Vector[int32_t] kinds
+    Vector[int32_t] examples   # an edge of each kind
+    double kind_lengths[MOST_KINDS]
     Vector[double] lengths
     Vector[Keyed] order
     Vector[int32_t] sets
@@ -48,7 +56,47 @@ cdef inline int begin_pricing(
     pricer.order.resize_unset(minor.n_edges + 1)
     pricer.tree.clear()
     pricer.core.clear()
+    pricer.kinds.clear()
+    pricer.n_own = width
     return 0
+
+
+cdef inline int sort_into_kinds(
+    const Pricer* pricer, int first, Vector[int32_t]& kinds, Vector[int32_t]& examples
+) except -1 nogil:
+    """Edges are of one kind if they agree from some row on. Returns how many there are, or 0 if they are too many."""
+    cdef const double* rows = pricer.coefficients + first
+    cdef Py_ssize_t edge, width = pricer.width
+    cdef size_t kind, size = (width - first) * sizeof(double)
+    kinds.resize_unset(pricer.minor.n_edges)
+    examples.clear()
+    for edge in range(pricer.minor.n_edges):
+        kind = 0
+        while kind < examples.size() and memcmp(rows + edge * width, rows + examples[kind] * width, size):
+            kind += 1
+        if kind == MOST_KINDS:
+            return 0
+        if kind == examples.size():
+            examples.push_back(<int32_t>edge)
+        kinds[edge] = <int32_t>kind
+    return <int>examples.size()
+
+
+cdef inline int share_hard_rows(Pricer* pricer, int n_soft) except -1 nogil:
+    """Once the coefficients are there. Rows that count classes of edges leave few kinds."""
+    if pricer.kinds.empty() and pricer.width - n_soft >= FEWEST_SHARED_ROWS:
+        pricer.n_own = n_soft if sort_into_kinds(pricer, n_soft, pricer.kinds, pricer.examples) else pricer.width
+    return 0
+
+
+cdef inline void weigh_kinds(Pricer* pricer) noexcept nogil:
+    cdef size_t kind
+    cdef int row
+    cdef const double* example
+    for kind in range(pricer.examples.size() if pricer.n_own < pricer.width else 0):
+        pricer.kind_lengths[kind], example = 0, pricer.coefficients + <Py_ssize_t>pricer.examples[kind] * pricer.width
+        for row in range(pricer.n_own, pricer.width):
+            pricer.kind_lengths[kind] += pricer.factors[row] * example[row]
 
 
 cdef inline bint core_holds(const Pricer* pricer) noexcept nogil:
@@ -65,10 +113,10 @@ cdef inline bint core_holds(const Pricer* pricer) noexcept nogil:
 
 cdef inline double weigh_edge(const Pricer* pricer, const double* prices, Py_ssize_t edge) noexcept nogil:
     cdef int row
-    cdef double length = 0
+    cdef double length = pricer.kind_lengths[pricer.kinds[edge]] if pricer.n_own < pricer.width else 0
     if prices != NULL:
-        length = prices[hubs_of(pricer.minor, edge)[0]] + prices[hubs_of(pricer.minor, edge)[1]]
-    for row in range(pricer.width):
+        length += prices[hubs_of(pricer.minor, edge)[0]] + prices[hubs_of(pricer.minor, edge)[1]]
+    for row in range(pricer.n_own):
         length += pricer.factors[row] * pricer.coefficients[edge * pricer.width + row]
     return length
 
@@ -129,6 +177,7 @@ cdef inline int find_shortest_tree(Pricer* pricer) except -1 nogil:
     cdef const Minor* minor = pricer.minor
     cdef Py_ssize_t at, edge, count, size = minor.n_vertices - 1
     cdef bint needs_core = has_hubs(minor) and minor.n_edges > 2 * CORE_FORESTS * size and not core_holds(pricer)
+    weigh_kinds(pricer)
     if needs_core or pricer.core.empty():
         count = order_edges(pricer, NULL, minor.n_edges, 1.5 if needs_core else 1)
     else:

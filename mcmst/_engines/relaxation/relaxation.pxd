@@ -16,7 +16,7 @@ from mcmst._engines.relaxation.hub_rows cimport (
     add_overloaded_hubs, add_priced_hubs, centre_hubs, clear_idle_prices, first_radius,
 )
 from mcmst._engines.relaxation.master cimport Master, gain_of, solve_master, start_master, total_strain
-from mcmst._engines.relaxation.pricing cimport Pricer, find_shortest_tree
+from mcmst._engines.relaxation.pricing cimport Pricer, find_shortest_tree, share_hard_rows
 from mcmst._kernel.native cimport Limits, has_hubs, poll
 
 
@@ -145,6 +145,7 @@ cdef inline int solve_relaxation(
     Some soft row must start with a positive multiplier. The bound and its multipliers are valid after any end.
     """
     relaxation.n_priced = 0
+    share_hard_rows(&relaxation.pricer, relaxation.master.n_soft)
     if has_too_many_hubs(relaxation):
         relaxation.most_hub_rows = 0
         for _ in range(ASCENTS):

@@ -3,7 +3,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t
 
 from mcmst._engines.walks.bands.listing cimport Lister
 from mcmst._engines.walks.branching.branches cimport close_branch, open_branch
-from mcmst._engines.walks.branching.splits cimport NO_SPLIT, SPLIT, Split, plan_branch
+from mcmst._engines.walks.branching.splits cimport NO_SPLIT, SPLIT, Split, band_goes_first, plan_branch
 from mcmst._engines.walks.choosing.choosing cimport choose_first_directions, choose_more_directions
 from mcmst._engines.walks.choosing.fitting cimport Fitter
 from mcmst._engines.walks.efforts cimport (
@@ -63,6 +63,8 @@ cdef inline int try_branching(Fitter* fitter, Search* search, int32_t number) ex
     if not (forced or may_branch(search, sector)):
         return False
     cdef int outcome = plan_branch(fitter, search, number, forced, fates, &split)
+    if not forced and band_goes_first(sector, outcome, &split):
+        return False
     if outcome != SPLIT or stopped(search.setting.limits):
         return outcome != NO_SPLIT
     sector.has_branched = True

@@ -220,3 +220,11 @@ cdef inline int plan_branch(
         share_edges(&fitter.relaxation, fitter.shares)
         choose_doubtful_edge(fates, fitter.shares, split)
     return SPLIT
+
+
+cdef inline bint band_goes_first(const Sector* sector, int outcome, const Split* split) noexcept nogil:
+    """An elimination finds many points at once, where rounding finds one and a branch on a short step few."""
+    if not sector.history.eliminates or sector.boxes.empty():
+        return False
+    cdef bint is_untried = sector.history.last_slack < 0 and not sector.history.bias
+    return outcome == PROGRESS or (outcome == SPLIT and is_untried and split.score < sector.boxes[DEPTH])

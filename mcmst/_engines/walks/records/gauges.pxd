@@ -31,20 +31,18 @@ cdef extern from * nogil:
     """
     #include <cmath>
     static const struct mcmst_terms {
-      float logs[128], chances[128], slacks[128];
+      float logs[128], slacks[128];
       mcmst_terms() {
         for (int step = 0; step < 128; step++) {
           double x = (step + 0.5) / 16;
           logs[step] = (float)std::log1p(std::exp(-x));
-          chances[step] = (float)(1 / (1 + std::exp(x)));
-          slacks[step] = (float)(x * chances[step]);
+          slacks[step] = (float)(x * (float)(1 / (1 + std::exp(x))));
         }
       }
     } mcmst_swap_terms;
     """
     # For each of the STEPS values of x.
     const float* LOG_TERMS "mcmst_swap_terms.logs"
-    const float* CHANCES "mcmst_swap_terms.chances"
     const float* SLACK_TERMS "mcmst_swap_terms.slacks"
     const double MOST_SLACK "4e18"
 
