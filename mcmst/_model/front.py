@@ -50,7 +50,7 @@ class Front:
         exact: True only when this is proved to be the whole front.
         gap: A proved bound g: each efficient cost y has a row z with `z <= y + g * abs(y)` in every objective,
             mirrored where maximised. 0 when exact, and `inf` when nothing is proved.
-        status: Why the run ended.
+        status: Why the run ended: `"complete"`, `"time_limit"`, `"memory_limit"`, `"interrupted"` or `"heuristic"`.
         proven: For each row, whether it is proved efficient.
         stats: How the front was computed.
         trace: The candidates of subtree growth and their fates if `trace=True` was given, else None.
@@ -104,7 +104,8 @@ class Front:
     def options(self) -> dict[str, Any]:
         """The options that were given to say which trees count and what they cost, as `solve` takes them.
 
-        So `solve(front.graph, **front.options)` asks the same question.
+        So `solve(front.graph, **front.options)` asks the same question. Objectives are names, edges are indices, and a
+        bound on integers is the worst integer that meets it.
         """
         return as_arguments(self.graph, self._options)
 

@@ -132,6 +132,7 @@ class Graph:
         Args:
             weights: As for `Graph`. Or a mapping from some objectives to a number per edge, which keeps the others.
                 The columns of a data frame are matched by name if they have the names of the objectives.
+                Rows are always in the order of `edges`.
             objectives: A name per column. By default those of this graph if there are as many, else `w1` and so on.
 
         >>> graph = Graph([("a", "b"), ("b", "c")], [(1, 5), (2, 2)], objectives=["cost", "delay"])

@@ -78,14 +78,16 @@ def score(
     """Compare what a heuristic found with a front, under that front's `options`.
 
     Args:
-        approximation: A `Front`, `Tree` objects, an array with a cost in each row, or one with a tree's edge indices
-            in each row. Trees are checked, and their costs are computed here.
+        approximation: A `Front`, `Tree` objects, an array or a data frame with a cost in each row, or an array with a
+            tree's edge indices in each row. Trees are checked, and their costs are computed here.
         reference: The `Front` to compare with, or an array with a cost in each row. If it is an array or not exact,
             an `InexactWarning` says so.
         kind: `"costs"` or `"trees"`, for an array. By default the length of its rows tells.
         reference_point: For the hypervolumes. By default the reference's nadir point, made worse by a tenth of each
-            objective's range on the reference, or by 1 where there is no range.
+            objective's range on the reference, or by 1 where there is no range. Costs beyond it add no volume.
         indicators: If false, only count: the three indicators are NaN, and moocore is not needed.
+            The distances take time in proportion to the missed points times the reported ones. The hypervolume of
+            the reference is computed once for each `Front`.
         normalize: Measure `epsilon` and `igd_plus` in shares of each objective's range on the reference.
         maximize: The maximised columns of a reference that is an array.
     """

@@ -80,7 +80,7 @@ def solve(
         epsilon: Return few points whose `gap` is proved to be at most this, such as 0.01 for 1%.
         threads: By default, the cores that the process may use.
         time_limit: Seconds after which the best front so far is returned.
-        memory_limit: Bytes of search state at which the same happens. By default most of the free memory.
+        memory_limit: Bytes of search state at which the same happens. By default 70% of the free memory.
         progress: True draws a bar on a terminal. A function is called with a `Progress` ten times a second at most.
         checkpoint: A file in which the run is saved, and from which the same call resumes.
         executor: Runs the search on other processes or machines.

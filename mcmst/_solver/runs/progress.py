@@ -22,7 +22,7 @@ class Progress:
     """The state of a running solve, as `progress=` is given it.
 
     Attributes:
-        points: Costs found so far in the blocks or the sum that is in hand. A few may turn out to be dominated.
+        points: Costs found so far in the subproblem or the sum that is in hand. A few may turn out to be dominated.
         open_regions: Boxes of objective space that may hold more. Subtree growth reports neither until it ends.
         seconds: Time since the solve began.
         fraction: An estimate of how much of the whole run is done, from 0 to 1. It never falls.
