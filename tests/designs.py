@@ -161,7 +161,7 @@ class Design:
         """The front has trees that count, with their costs, and all that it claims holds."""
         trees, shown = list(map(tuple, front.trees.tolist())), front.costs.tolist()
         assert set(trees) <= set(self.costs) and shown == sorted(shown)
-        assert len(set(trees)) == len(trees) or front.status != "complete"
+        assert len(set(trees)) == len(trees)
         for tree, cost in zip(trees, shown, strict=True):
             self.assert_costs(tree, cost)
         signed = [tuple(sign * total for sign, total in zip(self.signs, cost, strict=True)) for cost in shown]

@@ -11,6 +11,7 @@ import numpy as np
 
 from mcmst._base.arrays import Array, Flags, Integers
 from mcmst._base.errors import InputError
+from mcmst._data.choosing import distinct_rows
 from mcmst._data.combining import LogScale
 from mcmst._data.problem import Points
 from mcmst._data.problem_options import ProblemOptions
@@ -165,7 +166,7 @@ def _unbeaten(graph: Graph, options: Options, allowed: Flags, control: Control) 
 def _join_passes(graph: Graph, options: Options, results: list[tuple[Pass, Points]]) -> Rows:
     """A later pass also finds trees of the finer ones. It cannot tell those apart well, so they are left out.
 
-    They stay where the pass has a gap, as they may stand for other trees.
+    They stay where the pass has a gap, as they may stand for other trees. Several passes may then have the same tree.
     """
     joined, parts = None, []
     for each, points in results:
@@ -181,7 +182,19 @@ def _join_passes(graph: Graph, options: Options, results: list[tuple[Pass, Point
     parts.append(graph._scaling.add_up(np.empty((0, 0), np.int32)))
     units, costs = map(np.concatenate, zip(*parts, strict=True))
     rows = Rows(units, costs, joined.trees, joined.proven)
-    return rows.pick(np.flatnonzero(meets_bounds(costs, options.problem.bounds, options.problem.maximize)))
+    # Without `all_trees`, only one row of each cost stays anyway.
+    if options.all_trees and any(points.gap for _, points in results[1:]):
+        rows = _without_repeats(graph, rows)
+    return rows.pick(np.flatnonzero(meets_bounds(rows.costs, options.problem.bounds, options.problem.maximize)))
+
+
+def _without_repeats(graph: Graph, rows: Rows) -> Rows:
+    """The first row of each tree. Trees of equal totals are told apart by a hash of 64 bits, which saves memory."""
+    keys = np.random.default_rng(0).integers(-(2**63), 2**63, graph.n_edges)
+    hashes = np.empty(len(rows.units), np.int64)
+    for start, trees in tree_batches(rows.trees, len(hashes), graph.n_vertices):
+        hashes[start : start + len(trees)] = keys[trees].sum(axis=1)
+    return rows.pick(distinct_rows(np.column_stack([rows.units, hashes])))
 
 
 def check_range(graph: Graph, rows: Rows) -> None:

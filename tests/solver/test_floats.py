@@ -145,6 +145,22 @@ def test_passes_resume_from_a_checkpoint(tmp_path):
     assert_same_front(front, whole)
 
 
+@pytest.mark.parametrize("steps", [0, 1, 3])
+@pytest.mark.parametrize("n", [8, 20])
+def test_stopped_passes_list_no_tree_twice(n, steps):
+    graph = with_stand_ins(n)
+    with stopped_after(steps):
+        front = mcmst.solve(graph, method="band", all_trees=True, threads=1)
+    assert front.status == "time_limit"
+    assert len(set(front)) == len(front)
+    assert_honest_part(front, mcmst.solve(graph, all_trees=True))
+
+
+def test_inexact_passes_list_each_of_equal_trees_once():
+    graph = mcmst.Graph([(0, 1)] * 3, [(0.1, 2), (0.1, 2), (1e30, 1)])
+    assert mcmst.solve(graph, method="zhou-gen", all_trees=True).trees.tolist() == [[0], [1], [2]]
+
+
 def test_the_genetic_algorithm_sees_past_stand_ins():
     graph = with_stand_ins(6)
     front = mcmst.heuristics.zhou_gen_ga(graph, generations=60)
