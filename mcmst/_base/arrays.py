@@ -15,8 +15,15 @@ _ArrayT = TypeVar("_ArrayT", bound=Array)
 
 def read_only(array: _ArrayT) -> _ArrayT:
     """Lock an array that the package owns, and return it."""
-    array.setflags(write=False)
+    array.setflags(False)  # This is `write`, which takes longer by name.
     return array
+
+
+def repeated_flag(flag: bool, count: int) -> Flags:
+    """Like `np.full`, which takes longer to set up."""
+    flags = np.empty(count, np.bool_)
+    flags.fill(flag)
+    return flags
 
 
 def narrowest_type(array: Array) -> np.dtype[Any]:

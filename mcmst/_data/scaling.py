@@ -49,6 +49,8 @@ class Scaling:
         scales = self.scales if tiers is None else [tier.scale for tier in tiers]
         if not self.linear:
             return np.stack([scale.to_floats(column) for scale, column in zip(scales, units.T, strict=True)], axis=1)
+        if units.ndim == 2:
+            return nearest_floats(units, scales)
         return nearest_floats(units.reshape(-1, len(scales)), scales).reshape(units.shape)
 
     def add_up(self, trees: Indices) -> tuple[Integers, Array]:

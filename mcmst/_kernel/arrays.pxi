@@ -8,9 +8,15 @@ from libc.string cimport memcpy
 from mcmst._kernel.inline.vector cimport Vector
 
 
+# Looked up once, as a small solve converts some dozens of arrays.
+cdef object FLAG = np.dtype(np.bool_), BYTE = np.dtype(np.uint8)
+cdef object INDEX = np.dtype(np.int32), INTEGER = np.dtype(np.int64)
+cdef object new_array = np.empty, contiguous_array = np.ascontiguousarray
+
+
 cdef object to_array(const void* data, size_t count, object dtype):
     cdef Py_buffer buffer
-    array = np.empty(count, dtype)
+    array = new_array(count, dtype)
     if count:
         PyObject_GetBuffer(array, &buffer, PyBUF_WRITABLE)
         memcpy(buffer.buf, data, buffer.len)
@@ -20,7 +26,7 @@ cdef object to_array(const void* data, size_t count, object dtype):
 
 cdef int from_array(void* data, object values, object dtype) except -1:
     cdef Py_buffer buffer
-    PyObject_GetBuffer(np.ascontiguousarray(values, dtype), &buffer, PyBUF_SIMPLE)
+    PyObject_GetBuffer(contiguous_array(values, dtype), &buffer, PyBUF_SIMPLE)
     if buffer.len:
         memcpy(data, buffer.buf, buffer.len)
     PyBuffer_Release(&buffer)
@@ -28,15 +34,15 @@ cdef int from_array(void* data, object values, object dtype) except -1:
 
 
 cdef object flags_array(const Vector[uint8_t]& values):
-    return to_array(values.const_data(), values.size(), np.bool_)
+    return to_array(values.const_data(), values.size(), FLAG)
 
 
 cdef object indices_array(const Vector[int32_t]& values):
-    return to_array(values.const_data(), values.size(), np.int32)
+    return to_array(values.const_data(), values.size(), INDEX)
 
 
 cdef object integers_array(const Vector[int64_t]& values):
-    return to_array(values.const_data(), values.size(), np.int64)
+    return to_array(values.const_data(), values.size(), INTEGER)
 
 
 cdef class Handover:
@@ -79,14 +85,14 @@ cdef object take_integers(Vector[int64_t]& values):
 
 cdef int load_flags(Vector[uint8_t]& target, object values) except -1:
     target.resize_unset(values.size)
-    return from_array(target.data(), values, np.uint8)
+    return from_array(target.data(), values, BYTE)
 
 
 cdef int load_indices(Vector[int32_t]& target, object values) except -1:
     target.resize_unset(values.size)
-    return from_array(target.data(), values, np.int32)
+    return from_array(target.data(), values, INDEX)
 
 
 cdef int load_integers(Vector[int64_t]& target, object values) except -1:
     target.resize_unset(values.size)
-    return from_array(target.data(), values, np.int64)
+    return from_array(target.data(), values, INTEGER)

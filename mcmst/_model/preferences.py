@@ -30,7 +30,8 @@ def by_position(graph: Graph, values: Any, name: str) -> dict[int, Any]:
 def prices_of(graph: Graph, importance: Any, limits: Mapping[int, Any]) -> list[Price]:
     """A price for each objective. By default those without a limit count equally."""
     if importance is None:
-        return [int(at not in limits or len(limits) == graph.n_objectives) for at in range(graph.n_objectives)]
+        count = graph.n_objectives
+        return [int(at not in limits) for at in range(count)] if 0 < len(limits) < count else [1] * count
     if isinstance(importance, str) or is_integer(importance):
         importance = {importance: 1}
     elif isinstance(importance, Iterable) and not hasattr(importance, "items"):

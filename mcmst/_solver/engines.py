@@ -49,7 +49,10 @@ class Tally:
     def count(self, points: Points) -> Points:
         """Add the work that some points took, and hand them on."""
         self.work += points.work
-        self.survivors = list(map(sum, itertools.zip_longest(self.survivors, points.survivors, fillvalue=0)))
+        if self.survivors:
+            self.survivors = list(map(sum, itertools.zip_longest(self.survivors, points.survivors, fillvalue=0)))
+        else:
+            self.survivors = points.survivors.copy()
         return points
 
 
@@ -78,18 +81,19 @@ def start_engine(
 
 def choose_engine(problem: Problem, options: Options, bounded: bool) -> str:
     """`"chen"`, `"band"` or `"exhaustive"`."""
-    if problem.n_objectives > 2 and problem.n_edges > _FEW_EDGES * (not problem.gap) and _has_few_trees(problem):
+    (n_edges, n_objectives), gap = problem.weights.shape, problem.gap
+    if n_objectives > 2 and n_edges > _FEW_EDGES * (not gap) and _has_few_trees(problem):
         return "chen" if problem.n_vertices <= _MOST_VERTICES and problem.degrees is None else "exhaustive"
-    if problem.degrees is not None and not problem.gap and problem.n_edges <= _FEW_EDGES:
+    if problem.degrees is not None and not gap and n_edges <= _FEW_EDGES:
         return "exhaustive"
-    if problem.gap or problem.degrees is not None:
+    if gap or problem.degrees is not None:
         return "band"
     handicapped = bounded or options.checkpoint is not None or options.executor is not None
-    if problem.n_edges <= (_FEW_EDGES_WITH_TWO if problem.n_objectives == 2 and not handicapped else _FEW_EDGES):
+    if n_edges <= (_FEW_EDGES_WITH_TWO if n_objectives == 2 and not handicapped else _FEW_EDGES):
         return "chen"
-    if problem.n_objectives == 2 and is_sparse(problem.n_vertices, problem.n_edges):
+    if n_objectives == 2 and is_sparse(problem.n_vertices, n_edges):
         return "band"
-    if problem.n_vertices > _MOST_VERTICES or problem.n_edges > _MOST_EDGES:
+    if problem.n_vertices > _MOST_VERTICES or n_edges > _MOST_EDGES:
         return "band"
     return "chen" if _log_time_ratio(problem) + _HANDICAP * handicapped < 0 else "band"
 

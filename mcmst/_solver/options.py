@@ -129,29 +129,30 @@ def check_options(graph: Graph, given: dict[str, Any]) -> Options:
     literal = trace or rules is None or rules.cousins
     if literal and constraints:
         raise InputError(f"{constraints[0]} does not apply to {'a trace' if trace else 'the cousins rule'}")
+    suggest_epsilon = "epsilon" not in used and not all_trees and method in _APPLIES_TO["epsilon"]
 
     return Options(
-        problem=problem,
-        method=method,
-        rules=rules,
-        root=_root(graph, given["root"]),
-        trace=trace,
-        reduce=reduce and not literal,
-        all_trees=all_trees,
-        asked_gap=asked_gap,
-        epsilon=epsilon,
-        stretch=stretch,
-        search_gap=search_gap,
-        rounding_gap=rounding_gap,
-        limits=Limits(
+        problem,
+        method,
+        rules,
+        _root(graph, given["root"]),
+        trace,
+        reduce and not literal,
+        all_trees,
+        asked_gap,
+        epsilon,
+        stretch,
+        search_gap,
+        rounding_gap,
+        Limits(
             _threads(given["threads"]),
             _time_limit(given["time_limit"]),
             _memory_limit(given["memory_limit"]),
             _progress(given["progress"]),
-            suggest_epsilon="epsilon" not in used and not all_trees and method in _APPLIES_TO["epsilon"],
+            suggest_epsilon,
         ),
-        checkpoint=_checkpoint(given["checkpoint"]),
-        executor=_executor(given["executor"]),
+        _checkpoint(given["checkpoint"]),
+        _executor(given["executor"]),
     )
 
 

@@ -89,7 +89,8 @@ def collect_rows(graph: Graph, options: Options, results: list[tuple[Pass, Point
     if scaling.tiered:
         rows = _join_passes(graph, options, results)
     else:
-        units = scaled_costs(points.costs, first.prepared.steps, first.prepared.offsets, options.problem.maximize)
+        steps, offsets = first.prepared.steps.tolist(), first.prepared.offsets.tolist()
+        units = scaled_costs(points.costs, steps, offsets, options.problem.maximize)
         rows = Rows(units, scaling.to_costs(units), points.trees, points.proven)
     if not scaling.whole:
         check_range(graph, rows)

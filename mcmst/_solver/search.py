@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from mcmst._base.arrays import Integers
+from mcmst._base.cached import cached_property
 from mcmst._data.problem import Points
 from mcmst._engines.interface import Engine
 from mcmst._kernel.native import Allowance
@@ -39,8 +40,6 @@ class Search:
         self._state = start.state
         self._rival: Rival | None = None
         self._fallback = Fallback(prepared, start, run)
-        self._estimate = Estimate(start.sums)
-        self._allowance = Allowance(run.control)
         self.tally = Tally(start.methods, [] if options.trace else None)
         self.complete = False
 
@@ -67,6 +66,14 @@ class Search:
         if self._engine is not None and (self._is_close_enough() or (self._rival and self._rival.take_turn())):
             self._run.control.stop("overtaken")
 
+    @cached_property
+    def _estimate(self) -> Estimate:
+        return Estimate(self._sums)
+
+    @cached_property
+    def _allowance(self) -> Allowance:
+        return Allowance(self._run.control)
+
     def _is_close_enough(self) -> bool:
         epsilon = self._options.epsilon
         return epsilon > 0 and self._run.seconds > _SECONDS_UNDISTURBED and self._fallback.gap <= epsilon
@@ -74,10 +81,8 @@ class Search:
     def _solve_subproblems(self) -> bool:
         """False if the run stops."""
         done, save = len(self._sums.fronts), partial(self._saver.save, self._as_saved)
-        for subproblem, bounds in zip(
-            self.split.subproblems[done:], self.split.share(self._bounds)[done:], strict=True
-        ):
-            engine = self._engine = self._start(subproblem, bounds)
+        for number, bounds in enumerate(self.split.share(self._bounds)[done:], done):
+            engine = self._engine = self._start(self.split.subproblems[number], bounds)
             if self._run.drive(engine, self._saver.checkpoint, save):
                 points = engine.points()
             elif self._rival and self._rival.points is not None and self._run.control.go_on():
@@ -101,8 +106,9 @@ class Search:
         self.tally.methods.add(method)
         engine, band = start_engine(method, subproblem, bounds, self._state, options, self._run.control, self.tally.log)
         if rival := choose_rival(subproblem.problem, options, method):
-            start = partial(start_engine, rival, subproblem, bounds, None, options, log=None)
-            self._rival = Rival(rival, lambda control: start(control)[0], self._run)
+            self._rival = Rival(
+                rival, lambda own: start_engine(rival, subproblem, bounds, None, options, own, None)[0], self._run
+            )
         self._fallback.main = band if len(self.split.subproblems) == 1 else None
         return engine
 

@@ -121,7 +121,7 @@ def _search_sums(graph: Graph, options: Options, run: Run, saves: Saves | None, 
     searches, results = _search_passes(loose or passes, 0, options, run, saves)
     if loose and not are_within_limits(results, passes):
         searches, results = _search_passes(passes, len(loose), options, run, saves)
-    gap = max(points.gap for _, points in results) if len(results) == len(passes) else math.inf
+    gap = max([points.gap for _, points in results]) if len(results) == len(passes) else math.inf
     return _sum_up(graph, options, passes, searches, collect_rows(graph, options, results), gap)
 
 

@@ -69,7 +69,10 @@ def split_graph(prepared: Prepared, options: Options, control: Control) -> Split
     kept, fixed = prepared.free, prepared.required
     if options.reduce and len(kept):
         left, contracted = reduce_edges(prepared.undecided(), options.all_trees, control)
-        kept, fixed = kept.take(left), np.concatenate([fixed, kept.take(contracted)]) if len(contracted) else fixed
+        if len(kept) == len(prepared.ends):
+            kept, fixed = left, contracted
+        else:
+            kept, fixed = kept.take(left), np.concatenate([fixed, kept.take(contracted)])
     minor = prepared.minor(kept, fixed)
     problem, n_blocks = minor.problem, min(len(kept), 1)
     # Hulls and tolerances concern whole trees, and a hub may lie in several blocks.
@@ -93,7 +96,7 @@ def _unsplit(
         return Split(fixed, minor.fixed_cost, [], 0, 0)
     plain, parts, fixed_cost = minor
     problem = Problem(plain.n_vertices, plain.ends, plain.weights, prepared.tolerance(gap, fixed_cost), plain.degrees)
-    return Split(fixed, fixed_cost, [Subproblem(problem, kept, int(parts[root]))], n_blocks, gap)
+    return Split(fixed, fixed_cost, [Subproblem(problem, kept, parts.item(root))], n_blocks, gap)
 
 
 def _group_sparse_blocks(problem: Problem, numbers: Indices) -> Indices:

@@ -68,7 +68,8 @@ class BandSearch:
             tolerance, costs = self.problem.tolerance, points.costs
             exact = not self.problem.gap or (tolerance and tolerance.covers_no_more(costs))
             points.gap = 0.0 if exact else self.problem.gap
-            points.proven |= bool(exact)
+            if exact:
+                points.proven.fill(True)
         return points
 
     def front(self) -> Found | None:

@@ -51,8 +51,9 @@ class Region:
     @classmethod
     def whole(cls, n_objectives: int, bounds: Integers | None) -> "Region":
         """All costs within the bounds."""
-        corner = np.full(n_objectives, TOTAL_LIMIT - 1) if bounds is None else np.maximum(bounds, -1)
-        return cls.below(corner[None])
+        if bounds is None:
+            return cls.below(np.array([[TOTAL_LIMIT - 1] * n_objectives], np.int64))
+        return cls.below(np.maximum(bounds, -1)[None])
 
     @property
     def nbytes(self) -> int:
@@ -114,7 +115,7 @@ class Found:
     def front(self, keep_equal: bool) -> Points:
         """The undominated costs, in order."""
         kept = undominated(self.costs, keep_equal, self.proven)
-        if len(kept) == len(self.costs) and (kept[1:] > kept[:-1]).all():
+        if len(kept) == len(self.costs) and not np.count_nonzero(kept[1:] < kept[:-1]):
             return Points(self.costs, self.trees, self.proven.copy())
         return Points(self.costs.take(kept, axis=0), PickedTrees(self.trees, kept), self.proven[kept])
 

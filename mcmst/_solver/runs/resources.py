@@ -33,15 +33,13 @@ def usable_cores() -> int:
 
 def free_memory() -> int:
     """The bytes that the machine and the process's container have left as of the last second, and its own limits."""
-    return max(1, min([_free_memory(int(time.monotonic())), *_rooms_under_own_limits()]))
-
-
-def _rooms_under_own_limits() -> Iterator[int]:
-    """What `ulimit -v` and `ulimit -d` leave."""
+    room = _free_memory(int(time.monotonic()))
     if sys.platform != "win32":
+        # The limits of `ulimit -v` and `ulimit -d`.
         for kind, size in (resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data"):
             if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-                yield limit - getattr(psutil.Process().memory_info(), size, 0)
+                room = min(room, limit - getattr(psutil.Process().memory_info(), size, 0))
+    return max(1, room)
 
 
 @functools.lru_cache(maxsize=1)
