@@ -1,6 +1,7 @@
 """The loops of `decimals.py`, `units.py` and `tiers.py` over one objective's floats.
 
-Each is one call where NumPy needs many, and on a small graph the calls are what takes time.
+Each is one call where NumPy needs many, and on a small graph the calls are what takes time. For the same reason
+arrays are typed as buffers: these are checked like memoryviews, but make no object.
 """
 
 import numpy as np
@@ -72,42 +73,42 @@ cdef inline double factor_of(int bits) noexcept:
     return ldexp(1, bits) if -1000 < bits < 1000 else 0
 
 
-def largest_size(const double[:] weights):
+def largest_size(object[double] weights):
     """The largest absolute value, or 0."""
     cdef double largest = 0
     cdef Py_ssize_t at
-    for at in range(weights.shape[0]):
+    for at in range(len(weights)):
         largest = max(largest, fabs(weights[at]))
     return largest
 
 
-def first_not_finite(const double[:] values):
+def first_not_finite(object[double] values):
     """The position of the first value that is infinite or NaN, or -1."""
     cdef Py_ssize_t at
-    for at in range(values.shape[0]):
+    for at in range(len(values)):
         if not isfinite(values[at]):
             return at
     return -1
 
 
-def extremes(const int64_t[:] units):
+def extremes(object[int64_t] units):
     """The least and the greatest of some integers, of which there must be one."""
     cdef int64_t least = units[0], most = least
     cdef Py_ssize_t at
-    for at in range(units.shape[0]):
+    for at in range(len(units)):
         least, most = min(least, units[at]), max(most, units[at])
     return least, most
 
 
-def decimal_units(const double[:] weights, double of_own, double of_largest, int least_places):
+def decimal_units(object[double] weights, double of_own, double of_largest, int least_places):
     """The fewest places, from some number on, at which all weights are near decimals, and their digits. Or None.
 
     A weight may be off by one share of its own size, and another of the largest.
     """
     cdef double largest = 0
-    cdef Py_ssize_t count = weights.shape[0], at
+    cdef Py_ssize_t count = len(weights), at
     cdef int places
-    cdef int64_t[::1] units
+    cdef object[int64_t] units
     for at in range(count):
         largest = max(largest, fabs(weights[at]))
     for places in range(least_places, POWERS):
@@ -117,20 +118,19 @@ def decimal_units(const double[:] weights, double of_own, double of_largest, int
             if not is_near(weights[at], places, of_own * fabs(weights[at]) + of_largest * largest):
                 break
         else:
-            units = result = np.empty(count, np.int64)
+            units = np.empty(count, np.int64)
             for at in range(count):
                 units[at] = <int64_t>rint(weights[at] * TENS[places])
-            return places, result
+            return places, units
     return None
 
 
-def decimal_fields(const double[:] weights):
+def decimal_fields(object[double] weights):
     """The fields of `Decimals`."""
-    cdef Py_ssize_t count = weights.shape[0], at
+    cdef Py_ssize_t count = len(weights), at
     cdef Py_ssize_t n_short = 0, n_moved = 0, n_moved_known = 0, n_long = 0, n_long_known = 0
-    flags, numbers = np.zeros((2, count), np.bool_), np.zeros((2, count), np.int64)
-    cdef uint8_t[:, ::1] marks = flags
-    cdef int64_t[:, ::1] values = numbers
+    cdef object[uint8_t, ndim=2, cast=True] marks = np.zeros((2, count), np.bool_)
+    cdef object[int64_t, ndim=2] values = np.zeros((2, count), np.int64)
     cdef double weight, size
     cdef int length, places
     cdef int64_t digits
@@ -171,42 +171,41 @@ def decimal_fields(const double[:] weights):
         if not marks[1, at] and fabs(weights[at]) < DECIMAL_LIMIT:
             n_long += 1
             n_long_known += marks[0, at]
+    flags, numbers = <object>marks, <object>values
     if 2 * n_long_known > n_long:
         return flags[0], flags[0], numbers[0], numbers[1], n_short + n_long_known
     return flags[0], flags[1], numbers[0], numbers[1], n_short
 
 
-def snapped(const double[:] weights):
+def snapped(object[double] weights):
     """The weights, with each that is a few last digits from a short decimal replaced by it."""
-    result = np.empty(weights.shape[0], np.float64)
-    cdef double[::1] values = result
+    cdef object[double] values = np.empty(len(weights), np.float64)
     cdef double weight, size, nearest
     cdef Py_ssize_t at
     cdef int places
-    for at in range(weights.shape[0]):
+    for at in range(len(weights)):
         weight = weights[at]
         size = fabs(weight)
         places = clipped(SHORT_DIGITS - length_of(size))
         nearest = rint(weight * TENS[places]) / TENS[places]
         values[at] = nearest if fabs(nearest - weight) <= NEAR * size else weight
-    return result
+    return values
 
 
-def binary_units(const double[:] weights, int bits):
+def binary_units(object[double] weights, int bits):
     """The weights as integers with so many bits after the point, and whether some weight is no whole number."""
-    result = np.empty(weights.shape[0], np.int64)
-    cdef int64_t[::1] units = result
+    cdef object[int64_t] units = np.empty(len(weights), np.int64)
     cdef double factor = factor_of(bits), scaled
     cdef Py_ssize_t at
     cdef bint broken = False
-    for at in range(weights.shape[0]):
+    for at in range(len(weights)):
         scaled = times_two_to(weights[at], bits, factor)
         # The largest floats must not be rounded up to infinity.
         scaled = trunc(scaled) if fabs(weights[at]) > 1e308 else rint(scaled)
         # What does not fit becomes a value that `totals_fit` refuses.
         units[at] = <int64_t>max(-9e18, min(scaled, 9e18))
         broken = broken or weights[at] != rint(weights[at])
-    return result, broken
+    return units, broken
 
 
 cdef inline double nearest_float(int64_t units, int places, int bits, double factor) except? -1:
@@ -219,38 +218,37 @@ cdef inline double nearest_float(int64_t units, int places, int bits, double fac
     return times_two_to(quotient, -bits, factor)
 
 
-def nearest_floats(const int64_t[:, :] units, scales):
+def nearest_floats(object[int64_t, ndim=2] units, scales):
     """The floats nearest to rows of integers, with a `Scale` for each column. One beyond the floats is infinite."""
-    result = np.empty((units.shape[0], units.shape[1]), np.float64)
-    cdef double[:, ::1] values = result
-    cdef Py_ssize_t row, column
+    cdef object[double, ndim=2] values = np.empty(units.shape, np.float64)
+    cdef Py_ssize_t row, column, width = units.shape[1]
     cdef int places, bits
     cdef double factor
-    for column in range(units.shape[1]):
+    for column in range(width):
         places, bits = scales[column].places, scales[column].bits
         if not 0 <= places < POWERS:
             raise ValueError(f"no scale has {places} places")
         factor = factor_of(-bits)
-        for row in range(units.shape[0]):
+        for row in range(len(units)):
             values[row, column] = nearest_float(units[row, column], places, bits, factor)
-    return result
+    return values
 
 
-def all_within(const int64_t[:] units, int places, int bits, const double[:] weights, double share):
+def all_within(object[int64_t] units, int places, int bits, object[double] weights, double share):
     """Whether no weight differs from its integer on a scale by more than a share of its size."""
     cdef double factor = factor_of(-bits)
     cdef Py_ssize_t at
-    for at in range(weights.shape[0]):
+    for at in range(len(weights)):
         if fabs(nearest_float(units[at], places, bits, factor) - weights[at]) > share * fabs(weights[at]):
             return False
     return True
 
 
-def any_within(const double[:, :] totals, double share):
+def any_within(object[double, ndim=2] totals, double share):
     """Whether two neighbours in some ascending column differ by at most a share of the greater one's size."""
-    cdef Py_ssize_t row, column
-    for row in range(1, totals.shape[0]):
-        for column in range(totals.shape[1]):
+    cdef Py_ssize_t row, column, width = totals.shape[1]
+    for row in range(1, len(totals)):
+        for column in range(width):
             if totals[row, column] - totals[row - 1, column] <= share * fabs(totals[row, column]):
                 return True
     return False

@@ -6,7 +6,6 @@ Then the objective gets *tiers*: the first has all edges, and each further one l
 finer grid. A tree's cost is taken in the finest tier that holds it.
 """
 
-import itertools
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcmst._base.arrays import Array, Flags, Indices, Integers, read_only
+from mcmst._base.cached import cached_property
 from mcmst._base.errors import InputError
 from mcmst._data.decimals import Decimals, find_decimals, mostly
 from mcmst._data.problem import lightest_tree
@@ -22,10 +22,11 @@ from mcmst._data.units import (
     TOTAL_LIMIT,
     Grid,
     Scale,
-    binary_grids,
+    finer_grids,
     grid_of_differences,
     grid_of_products,
     mixed_grid,
+    plain_grid,
     totals_fit_both_ways,
 )
 from mcmst._kernel.native import spanning_forest
@@ -106,6 +107,14 @@ class Links:
         self.flags: Flags = read_only(ends[:, 0] != ends[:, 1])
         self._n_vertices, self._ends = n_vertices, ends if self.flags.all() else ends[self.flags]
 
+    def indices_of(self, some: Flags) -> Indices:
+        """A new array with the edges that some flags mark. Mostly those are `flags`."""
+        return self._indices.copy() if some is self.flags else some.nonzero()[0].astype(np.int32)
+
+    @cached_property
+    def _indices(self) -> Indices:
+        return self.flags.nonzero()[0].astype(np.int32)
+
     def weighted(self, column: Array) -> Edges:
         """Those edges, given a weight for each edge of the graph."""
         return Edges(self._n_vertices, self._ends, column if len(column) == len(self._ends) else column[self.flags])
@@ -161,19 +170,18 @@ def _choose(edges: Edges, may_split: bool) -> Choice:
     if grid and not _rounds_decimals_off(grid, weights, decimals) and edges.keep_rule(grid):
         return Choice(grid)
 
-    binary = binary_grids(weights, size)
-    plain = next(binary)
+    plain = plain_grid(weights, size)
     # Decimals that cannot make up half of a tree are left to the rule.
     if _make_up_half(edges, decimals) and _lost(plain, decimals).any():
         grid = mixed_grid(weights, size, decimals) or plain
         if choice := _keeping_decimals(edges, grid, decimals, may_split):
             return choice
-    failed = []
-    for grid in itertools.chain([plain], itertools.islice(binary, 1)):
-        if edges.keep_rule(grid):
-            return Choice(grid)
-        failed.append(grid)
-    if may_split and (choice := next(filter(None, map(edges.split, failed)), None)):
+    if edges.keep_rule(plain):
+        return Choice(plain)
+    binary = finer_grids(weights, size)
+    if edges.keep_rule(finer := next(binary)):
+        return Choice(finer)
+    if may_split and (choice := edges.split(plain) or edges.split(finer)):
         return choice
     finest = next(binary)
     if edges.keep_rule(finest):

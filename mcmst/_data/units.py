@@ -77,7 +77,8 @@ def totals_fit(units: Integers, tree_size: int) -> bool:
 
 def totals_fit_both_ways(units: Integers, tree_size: int) -> bool:
     """Whether totals fit, be they minimised or maximised."""
-    if len(units) and 2 * max(map(abs, extremes(units))) * max(tree_size, 1) < TOTAL_LIMIT:
+    least, most = extremes(units) if len(units) else (0, 0)
+    if 2 * max(most, -least) * max(tree_size, 1) < TOTAL_LIMIT:
         return True
     return totals_fit(units, tree_size) and totals_fit(-units, tree_size)
 
@@ -123,9 +124,19 @@ def mixed_grid(weights: Array, tree_size: int, decimals: Decimals) -> Grid | Non
 
 
 def binary_grids(weights: Array, tree_size: int) -> Iterator[Grid]:
-    """A plain grid, then the finest, and last the finest of those that leave no room to maximise."""
+    """The plain grid, and then the finer ones."""
+    yield plain_grid(weights, tree_size)
+    yield from finer_grids(weights, tree_size)
+
+
+def plain_grid(weights: Array, tree_size: int) -> Grid:
+    """The binary grid that follows from the largest weight alone."""
+    return binary_grid(snapped(weights), plain_bits(weights, tree_size))
+
+
+def finer_grids(weights: Array, tree_size: int) -> Iterator[Grid]:
+    """The finest binary grid, and then the finest of those that leave no room to maximise."""
     weights, bits = snapped(weights), plain_bits(weights, tree_size)
-    yield binary_grid(weights, bits)
     for signs in (1, -1), (1,):
         for _ in range(tree_size.bit_length()):
             finer = binary_grid(weights, bits + 1)
