@@ -15,7 +15,7 @@ _ArrayT = TypeVar("_ArrayT", bound=Array)
 
 def read_only(array: _ArrayT) -> _ArrayT:
     """Lock an array that the package owns, and return it."""
-    array.setflags(False)  # This is `write`, which takes longer by name.
+    array.setflags(write=False)
     return array
 
 

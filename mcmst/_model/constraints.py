@@ -129,7 +129,11 @@ def _is_number(value: Any) -> bool:
 
 
 def allowed_edges(graph: Graph, options: ProblemOptions) -> Flags:
-    """The edges that a tree of a posed graph may have. Raises `InputError` if `require` and `forbid` leave no tree."""
+    """The edges that a tree of a posed graph may have, which may be a locked array.
+
+    Raises:
+        InputError: `require` and `forbid` leave no tree.
+    """
     (n_vertices, ends), required, forbidden = graph._joined, options.require, options.forbid
     if graph._is_apart and not options.forest:
         if options.sources is not None:
@@ -143,8 +147,9 @@ def allowed_edges(graph: Graph, options: ProblemOptions) -> Flags:
             f"the graph is not connected: it has {graph.n_vertices - n_vertices + 1} parts, and no path joins "
             f"{graph.vertices[0]!r} and {apart!r}. {graph._advice_on_parts()}"
         )
-    allowed = graph._topology.links.flags.copy()
+    allowed = graph._topology.links.flags
     if len(forbidden):
+        allowed = allowed.copy()
         allowed[forbidden] = False
         parts = _parts(graph, allowed)
         if len(cutting := forbidden[parts[graph._ends[forbidden, 0]] != parts[graph._ends[forbidden, 1]]]):

@@ -35,7 +35,7 @@ from mcmst._model.tree import Tree as Tree
 
 Status = Literal["complete", "time_limit", "memory_limit", "interrupted", "heuristic"]
 #: What a front works out again, and so leaves out of a pickle.
-_DERIVED = ("trees", "_posed", "_sources")
+_DERIVED = ("trees", "_posed")
 
 
 class Front:
@@ -203,9 +203,10 @@ class Front:
         return Tree(self.graph, self.costs[position], self._tree_rows(np.array([position]))[0], position, self._sources)
 
     def __iter__(self) -> Iterator[Tree]:
+        sources = self._sources
         for start, batch in self._tree_batches():
             for position, indices in enumerate(batch, start):
-                yield Tree(self.graph, self.costs[position], indices, position, self._sources)
+                yield Tree(self.graph, self.costs[position], indices, position, sources)
 
     def __contains__(self, tree: object) -> bool:
         if not isinstance(tree, Tree) or not self.graph._is_same(tree.graph):
@@ -258,7 +259,7 @@ class Front:
         """The graph with the trees and costs that the options give it."""
         return self.graph._under(self._options)
 
-    @cached_property
+    @property
     def _sources(self) -> tuple[Hashable, ...]:
         return source_labels(self.graph.vertices, self._options.sources)
 
@@ -324,7 +325,7 @@ class Front:
 
     def _losses(self) -> Integers:
         self._need_points()
-        return exact_losses(self._posed._scaling, self._units, self.costs, self._maximized)
+        return exact_losses(self._posed._scaling, self._units, self.costs, self._options.maximize)
 
     def _need_points(self) -> None:
         if not len(self.costs):

@@ -146,7 +146,10 @@ class Graph:
             columns = weight_columns(weights, len(self._ends), self._name_edge, order)
         graph = self._sharing_edges()
         keeps_names = objectives is None and len(columns) in (0, len(self._objectives))
-        graph._set_weights(columns, self._objectives if keeps_names else objectives)
+        if keeps_names and columns:
+            graph._set_columns(columns, self._objectives)
+        else:
+            graph._set_weights(columns, self._objectives if keeps_names else objectives)
         if self._attributes is not None and graph._objectives != self._objectives:
             graph._attributes = self._attributes.without_weights(self._objectives)
         return graph
@@ -229,7 +232,11 @@ class Graph:
         names = None if objectives is None else (objectives,) if isinstance(objectives, str) else tuple(objectives)
         if not columns and not self.n_edges:
             columns = [np.empty(0, np.int64)] * (len(names) if names else 1)
-        self._objectives = name_objectives(names, len(columns))
+        self._set_columns(columns, name_objectives(names, len(columns)))
+
+    def _set_columns(self, columns: Sequence[Array], objectives: tuple[str, ...]) -> None:
+        """Check, copy and scale the weights, given a distinct name for each column."""
+        self._objectives = objectives
         #: The weights as given, one int64 or float64 array per objective.
         self._columns = tuple(map(weight_column, columns, self._objectives, itertools.repeat(self._name_edge)))
         self._scaling = self._scale()
@@ -296,7 +303,7 @@ class Graph:
     @property
     def _is_apart(self) -> bool:
         """Whether the graph has several connected parts. Those with a source count as one."""
-        return self._joined[0] < self._topology.merged[0]
+        return self._topology.joined[0] < self._topology.merged[0]
 
     @property
     def _tree_size(self) -> int:

@@ -95,7 +95,7 @@ class Options(NamedTuple):
 
 def check_options(graph: Graph, given: dict[str, Any]) -> Options:
     """Check the arguments of `solve`. Those left out take no work, as a pipeline may solve many small graphs."""
-    if any(map(isinstance, given.values(), itertools.repeat(np.ndarray))):
+    if any(map(issubclass, set(map(type, given.values())), itertools.repeat(np.ndarray))):
         given = {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in given.items()}
     method, n_objectives = given["method"], graph.n_objectives
     one_of(method, "method", METHODS)

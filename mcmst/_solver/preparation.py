@@ -64,7 +64,7 @@ def prepare(graph: Graph, options: ProblemOptions, columns: list[Integers], allo
     if len(required):
         parts = spanning_forest(n_vertices, ends[required])[1][ends]
         allowed = allowed & (parts[:, 0] != parts[:, 1])
-    free = allowed.nonzero()[0].astype(np.int32)
+    free = graph._topology.links.indices_of(allowed)
     in_use = np.concatenate([free, required]) if len(required) else free
     weights, steps, origins = least_weights(columns, options.maximize, in_use)
     degrees = None if options.max_degree is None else Degrees(graph._ends, options.max_degree)

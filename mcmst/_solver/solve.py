@@ -108,6 +108,7 @@ def solve(
             saves = None if options.checkpoint is None else Saves(options.checkpoint, posed, options)
             outcome = _search_sums(posed, options, run, saves)
         front = _build_front(graph, options, outcome, run)
+        front._posed = posed
         run.finish(front, len(front))
     return front
 

@@ -65,7 +65,9 @@ def open_region(problem: Problem, region: Region, collecting: bool, tuning: Tuni
 class _Stairs(StairSearch):
     def __init__(self, problem: Problem, region: Region, collecting: bool, tuning: Tuning, control: Control) -> None:
         self._problem, self._region, self._collecting = problem, region, collecting
-        corners = region.corners.take(region.corners[:, 0].argsort(kind="stable"), axis=0)
+        corners = np.ascontiguousarray(region.corners)
+        if len(corners) > 1:
+            corners = corners[np.argsort(corners[:, 0], kind="stable")]
         pending = region.anchors[len(region.anchors) - region.pending :]
         effort = max(region.effort, 1)
         super().__init__(problem, region.lower, corners, pending, effort, collecting, tuning.stairs, control)

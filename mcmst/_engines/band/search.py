@@ -109,8 +109,8 @@ class BandSearch:
         """Charge the run for the arrays of `state`, and for the copies that making a front of them takes."""
         state = self.state
         parts = state.found if state.efficient is None else [*state.found, state.efficient]
-        size = sum(2 * part.nbytes + bytes_to_return(*part.costs.shape) for part in parts)
-        self._allowance.cover(size + sum(region.nbytes for region in state.regions))
+        size = sum([2 * part.nbytes + bytes_to_return(*part.costs.shape) for part in parts])
+        self._allowance.cover(size + sum([region.nbytes for region in state.regions]))
 
     def _begin(self, tuning: Tuning) -> Searcher:
         collecting, regions = self.state.efficient is not None, self.state.regions

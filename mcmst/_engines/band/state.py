@@ -1,10 +1,11 @@
 """A search between two stretches of work, as arrays that can be saved or sent: what is left, and what is found."""
 
+import functools
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mcmst._base.arrays import Array, Flags, Indices, Integers
+from mcmst._base.arrays import Array, Flags, Indices, Integers, read_only
 from mcmst._data.problem import Points, Problem
 from mcmst._data.trees import PickedTrees, SwappedTrees, ToggledTrees, bytes_of
 from mcmst._data.units import TOTAL_LIMIT
@@ -51,9 +52,7 @@ class Region:
     @classmethod
     def whole(cls, n_objectives: int, bounds: Integers | None) -> "Region":
         """All costs within the bounds."""
-        if bounds is None:
-            return cls.below(np.array([[TOTAL_LIMIT - 1] * n_objectives], np.int64))
-        return cls.below(np.maximum(bounds, -1)[None])
+        return _unbounded(n_objectives) if bounds is None else cls.below(np.maximum(bounds, -1)[None])
 
     @property
     def nbytes(self) -> int:
@@ -70,6 +69,15 @@ class Region:
         rows = np.cumsum(needed, dtype=np.int32) - 1
         anchors = self.anchors.compress(needed, axis=0)
         return replace(self, definers=rows.take(self.definers), anchors=anchors, pending=pending)
+
+
+@functools.cache
+def _unbounded(n_objectives: int) -> Region:
+    """All costs. Searches share this region, so its arrays are locked."""
+    region = Region.below(np.full((1, n_objectives), TOTAL_LIMIT - 1))
+    for array in region.lower, region.corners, region.definers, region.had_turn, region.anchors:
+        read_only(array)
+    return region
 
 
 @dataclass(frozen=True)
