@@ -53,6 +53,13 @@ def test_one_objective(benchmark, solver):
     assert weights[0][best(weights[0])].sum() == pytest.approx(minimum_spanning_tree(matrices[0]).sum())
 
 
+@pytest.mark.benchmark(group="band search of 60 vertices, 5 graphs")
+def test_small_band_search(benchmark):
+    graphs = [mcmst.generate(60, 2, ranges=(1, 10), seed=seed) for seed in range(5)]
+    fronts = benchmark(lambda: list(map(mcmst.solve, graphs)))
+    assert {front.stats.method for front in fronts} == {"band"}
+
+
 @pytest.mark.benchmark(group="Graph of 125,000 edges")
 @pytest.mark.parametrize("given", ["array", "list"])
 def test_graph(benchmark, given):
