@@ -19,6 +19,13 @@ def read_only(array: _ArrayT) -> _ArrayT:
     return array
 
 
+def repeated_flag(flag: bool, count: int) -> Flags:
+    """Like `np.full`, which takes longer to set up."""
+    flags = np.empty(count, np.bool_)
+    flags.fill(flag)
+    return flags
+
+
 def narrowest_type(array: Array) -> np.dtype[Any]:
     """The smallest signed type that holds all of some integers."""
     return np.min_scalar_type(min(int(array.min(initial=0)), ~int(array.max(initial=0))))

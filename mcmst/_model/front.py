@@ -35,7 +35,7 @@ from mcmst._model.tree import Tree as Tree
 
 Status = Literal["complete", "time_limit", "memory_limit", "interrupted", "heuristic"]
 #: What a front works out again, and so leaves out of a pickle.
-_DERIVED = ("trees", "_posed", "_sources")
+_DERIVED = ("trees", "_posed")
 
 
 class Front:
@@ -50,7 +50,7 @@ class Front:
         exact: True only when this is proved to be the whole front.
         gap: A proved bound g: each efficient cost y has a row z with `z <= y + g * abs(y)` in every objective,
             mirrored where maximised. 0 when exact, and `inf` when nothing is proved.
-        status: Why the run ended.
+        status: Why the run ended: `"complete"`, `"time_limit"`, `"memory_limit"`, `"interrupted"` or `"heuristic"`.
         proven: For each row, whether it is proved efficient.
         stats: How the front was computed.
         trace: The candidates of subtree growth and their fates if `trace=True` was given, else None.
@@ -104,7 +104,8 @@ class Front:
     def options(self) -> dict[str, Any]:
         """The options that were given to say which trees count and what they cost, as `solve` takes them.
 
-        So `solve(front.graph, **front.options)` asks the same question.
+        So `solve(front.graph, **front.options)` asks the same question. Objectives are names, edges are indices, and a
+        bound on integers is the worst integer that meets it.
         """
         return as_arguments(self.graph, self._options)
 
@@ -202,9 +203,10 @@ class Front:
         return Tree(self.graph, self.costs[position], self._tree_rows(np.array([position]))[0], position, self._sources)
 
     def __iter__(self) -> Iterator[Tree]:
+        sources = self._sources
         for start, batch in self._tree_batches():
             for position, indices in enumerate(batch, start):
-                yield Tree(self.graph, self.costs[position], indices, position, self._sources)
+                yield Tree(self.graph, self.costs[position], indices, position, sources)
 
     def __contains__(self, tree: object) -> bool:
         if not isinstance(tree, Tree) or not self.graph._is_same(tree.graph):
@@ -257,7 +259,7 @@ class Front:
         """The graph with the trees and costs that the options give it."""
         return self.graph._under(self._options)
 
-    @cached_property
+    @property
     def _sources(self) -> tuple[Hashable, ...]:
         return source_labels(self.graph.vertices, self._options.sources)
 
@@ -323,7 +325,7 @@ class Front:
 
     def _losses(self) -> Integers:
         self._need_points()
-        return exact_losses(self._posed._scaling, self._units, self.costs, self._maximized)
+        return exact_losses(self._posed._scaling, self._units, self.costs, self._options.maximize)
 
     def _need_points(self) -> None:
         if not len(self.costs):

@@ -80,7 +80,7 @@ def solve(
         epsilon: Return few points whose `gap` is proved to be at most this, such as 0.01 for 1%.
         threads: By default, the cores that the process may use.
         time_limit: Seconds after which the best front so far is returned.
-        memory_limit: Bytes of search state at which the same happens. By default most of the free memory.
+        memory_limit: Bytes of search state at which the same happens. By default 70% of the free memory.
         progress: True draws a bar on a terminal. A function is called with a `Progress` ten times a second at most.
         checkpoint: A file in which the run is saved, and from which the same call resumes.
         executor: Runs the search on other processes or machines.
@@ -108,6 +108,7 @@ def solve(
             saves = None if options.checkpoint is None else Saves(options.checkpoint, posed, options)
             outcome = _search_sums(posed, options, run, saves)
         front = _build_front(graph, options, outcome, run)
+        front._posed = posed
         run.finish(front, len(front))
     return front
 
@@ -121,7 +122,7 @@ def _search_sums(graph: Graph, options: Options, run: Run, saves: Saves | None, 
     searches, results = _search_passes(loose or passes, 0, options, run, saves)
     if loose and not are_within_limits(results, passes):
         searches, results = _search_passes(passes, len(loose), options, run, saves)
-    gap = max(points.gap for _, points in results) if len(results) == len(passes) else math.inf
+    gap = max([points.gap for _, points in results]) if len(results) == len(passes) else math.inf
     return _sum_up(graph, options, passes, searches, collect_rows(graph, options, results), gap)
 
 

@@ -1,10 +1,11 @@
 """A search between two stretches of work, as arrays that can be saved or sent: what is left, and what is found."""
 
+import functools
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mcmst._base.arrays import Array, Flags, Indices, Integers
+from mcmst._base.arrays import Array, Flags, Indices, Integers, read_only
 from mcmst._data.problem import Points, Problem
 from mcmst._data.trees import PickedTrees, SwappedTrees, ToggledTrees, bytes_of
 from mcmst._data.units import TOTAL_LIMIT
@@ -51,8 +52,7 @@ class Region:
     @classmethod
     def whole(cls, n_objectives: int, bounds: Integers | None) -> "Region":
         """All costs within the bounds."""
-        corner = np.full(n_objectives, TOTAL_LIMIT - 1) if bounds is None else np.maximum(bounds, -1)
-        return cls.below(corner[None])
+        return _unbounded(n_objectives) if bounds is None else cls.below(np.maximum(bounds, -1)[None])
 
     @property
     def nbytes(self) -> int:
@@ -69,6 +69,15 @@ class Region:
         rows = np.cumsum(needed, dtype=np.int32) - 1
         anchors = self.anchors.compress(needed, axis=0)
         return replace(self, definers=rows.take(self.definers), anchors=anchors, pending=pending)
+
+
+@functools.cache
+def _unbounded(n_objectives: int) -> Region:
+    """All costs. Searches share this region, so its arrays are locked."""
+    region = Region.below(np.full((1, n_objectives), TOTAL_LIMIT - 1))
+    for array in region.lower, region.corners, region.definers, region.had_turn, region.anchors:
+        read_only(array)
+    return region
 
 
 @dataclass(frozen=True)
@@ -114,7 +123,7 @@ class Found:
     def front(self, keep_equal: bool) -> Points:
         """The undominated costs, in order."""
         kept = undominated(self.costs, keep_equal, self.proven)
-        if len(kept) == len(self.costs) and (kept[1:] > kept[:-1]).all():
+        if len(kept) == len(self.costs) and not np.count_nonzero(kept[1:] < kept[:-1]):
             return Points(self.costs, self.trees, self.proven.copy())
         return Points(self.costs.take(kept, axis=0), PickedTrees(self.trees, kept), self.proven[kept])
 
