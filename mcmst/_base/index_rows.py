@@ -14,7 +14,9 @@ def plain_array(values: Any) -> Array:
     return np.array(array.tolist()) if array.dtype.kind == "O" else array
 
 
-def index_rows(values: Any, width: int, limit: int, row_name: str, item_name: str) -> tuple[Indices, bool]:
+def index_rows(
+    values: Any, width: int, limit: int, row_name: str, item_name: str, if_short: str = ""
+) -> tuple[Indices, bool]:
     """One row or a batch of rows of `width` whole numbers below `limit`: as a batch, and whether it was one row."""
     shape = f"a {row_name} of this graph is a row of {width} {item_name} indices"
     try:
@@ -24,7 +26,8 @@ def index_rows(values: Any, width: int, limit: int, row_name: str, item_name: st
     if array.shape == (0,) and width:
         array = array.reshape(0, width)
     if array.ndim not in (1, 2) or array.shape[-1] != width:
-        raise InputError(f"{shape}, so the shape must be ({width},) or (count, {width}), not {array.shape}")
+        hint = if_short if array.ndim and array.shape[-1] < width else ""
+        raise InputError(f"{shape}, so the shape must be ({width},) or (count, {width}), not {array.shape}{hint}")
     rows = np.atleast_2d(array)
     if rows.size and rows.dtype.kind not in "iuf":
         raise InputError(f"{shape}, which are integers, not {rows[0, :1].tolist()[0]!r}")

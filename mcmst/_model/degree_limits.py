@@ -1,6 +1,7 @@
 """Checks `max_degree`, and finds where a tree breaks it."""
 
 from collections.abc import Hashable, Sequence
+from reprlib import repr as brief
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ def check_max_degree(vertices: Sequence[Hashable], given: Any) -> Indices | None
         limit = min(whole_number(given, "max_degree", least=1), NO_LIMIT)
         return read_only(np.full(len(vertices), limit, np.int32))
     if not hasattr(given, "items"):
-        raise InputError(f"max_degree must be a whole number, or a mapping from vertices to such, not {given!r}")
+        raise InputError(f"max_degree must be a whole number, or a mapping from vertices to such, not {brief(given)}")
     positions = {label: position for position, label in enumerate(vertices)}
     limits = np.full(len(vertices), NO_LIMIT, np.int32)
     for label, limit in given.items():

@@ -370,7 +370,10 @@ class Graph:
 
     def _spanning_rows(self, trees: Any) -> tuple[Indices, bool]:
         """One spanning tree or a batch of them: as a batch, and whether it was one tree."""
-        rows, single = index_rows(trees, self._tree_size, self.n_edges, "tree", "edge")
+        if hasattr(trees, "indices") and hasattr(trees, "cost"):
+            raise InputError("a tree is given by its edge indices here: pass tree.indices")
+        hint = ". A tree with supply points has fewer, and needs its `sources` to be given"
+        rows, single = index_rows(trees, self._tree_size, self.n_edges, "tree", "edge", hint)
         if cycle := first_cycle(self._joined[1], rows):
             row, edge = cycle
             fault = "closes a cycle" if self._topology.sources is None else "closes a cycle or joins two sources"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass(kw_only=True)
 class Stats:
-    """How a front was computed.
+    """How a front was computed. Edges and blocks are not counted with a bottleneck, nor by `optimize` with a product.
 
     Attributes:
         method: The method that ran. When `"auto"` used several for different blocks, their names joined by `+`. It is

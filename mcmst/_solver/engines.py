@@ -25,6 +25,8 @@ _FEW_EDGES = 12
 #: Likewise with two objectives, where growth needs no handicap.
 _FEW_EDGES_WITH_TWO = 30
 _FEW_TREES = 20_000
+#: Growth knows no degrees, so under limits enumeration is the rival, up to so many choices of edges.
+_LISTABLE_TREES = 10**9
 #: Beyond these the prediction is not trusted, and growth is seldom feasible.
 _MOST_VERTICES = 32
 _MOST_EDGES = 400
@@ -104,14 +106,15 @@ def choose_rival(problem: Problem, options: Options, method: str) -> str | None:
         return None
     if method != "band":
         return "band"
-    is_small = problem.n_vertices <= _MOST_VERTICES and problem.n_edges <= _MOST_EDGES
-    return "chen" if is_small and problem.degrees is None else None
+    if problem.degrees is not None:
+        return "exhaustive" if _has_few_trees(problem, _LISTABLE_TREES) else None
+    return "chen" if problem.n_vertices <= _MOST_VERTICES and problem.n_edges <= _MOST_EDGES else None
 
 
-def _has_few_trees(problem: Problem) -> bool:
+def _has_few_trees(problem: Problem, most: int = _FEW_TREES) -> bool:
     """Boxes multiply with the objectives however few the trees are. A tree is a choice of n - 1 of the edges."""
     size, spare = problem.n_vertices - 1, problem.n_edges - problem.n_vertices + 1
-    return min(size, spare) < _FEW_TREES.bit_length() and math.comb(problem.n_edges, size) <= _FEW_TREES
+    return min(size, spare) < most.bit_length() and math.comb(problem.n_edges, size) <= most
 
 
 def _log_time_ratio(problem: Problem) -> float:

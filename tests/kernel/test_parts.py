@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 
 from mcmst._kernel.native import Control, block_numbers, efficient_pairs, undominated
+from tests.paths import taking
 from tests.strategies import graphs
 
 
@@ -31,6 +32,20 @@ def test_the_filter(width, count, largest):
     rows = nearly_flat(count, width, largest, count)
     keep_equal = width % 2 == 0
     assert undominated(rows, keep_equal).tolist() == plain_filter(rows, keep_equal)
+
+
+@pytest.mark.parametrize("keep_equal", [False, True])
+@pytest.mark.parametrize("scales", [(1, 1, 1), (10**15, 1, 10**15), (1, 10**15, 1), (7, 3, 10**9)])
+def test_the_filter_where_a_column_has_few_values(scales, keep_equal):
+    rows = nearly_flat(900, 3, 25, 0) * scales
+    with taking("filter: levels"):
+        assert undominated(rows, keep_equal).tolist() == plain_filter(rows, keep_equal)
+
+
+def test_the_filter_takes_no_extreme_value_for_a_level():
+    with taking(avoiding=["filter: levels"]):
+        assert undominated(np.array([[0, 0, 2**63 - 1], [1, 1, 5]])).tolist() == [0, 1]
+    assert undominated(np.array([[0, -(2**62) - 5, 7], [1, 2**62 + 5, 3], [2, 0, 9]])).tolist() == [0, 1]
 
 
 @pytest.mark.parametrize("doubtful", [0.01, 0.5])

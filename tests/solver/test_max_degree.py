@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mcmst
-from mcmst._solver import solve
+from mcmst._solver import rival, solve
 from tests.cases import assert_covers
 from tests.paths import taking
 from tests.solver.runs.test_executor import Inline
@@ -118,3 +118,13 @@ def test_a_run_with_no_time_has_no_tree_that_breaks_a_limit():
     assert front.status == "time_limit" and not front.exact and greatest_degree(front) <= 3
     best = mcmst.optimize(graph, criterion="max", reference="ideal", max_degree=3, time_limit=0)
     assert not best.exact and (best.tree is None or np.bincount(graph._ends[best.tree.indices].ravel()).max() <= 3)
+
+
+def test_enumeration_is_the_rival_on_a_small_graph():
+    """Huge weights that nearly tie leave the boxes deep."""
+    chance, edges = np.random.default_rng(0), mcmst.generate(8).edges
+    graph = mcmst.Graph(edges, chance.integers(3, size=(28, 4)) * (2**58 // 3) + chance.integers(3, size=(28, 4)))
+    with mock.patch.multiple(rival, _SHARE_OF_TIME=1e6, _FIRST_SECONDS=60):
+        front = mcmst.solve(graph, max_degree=3)
+    assert front.exact and "exhaustive" in front.stats.method
+    np.testing.assert_array_equal(front.costs, mcmst.solve(graph, max_degree=3, method="exhaustive").costs)

@@ -45,4 +45,4 @@ DENSE = StairTuning(
     first_swaps=4, growth=1.7, overshoot=4, pairs_per_edge=100, work_per_entry=10, most_patience=3, neighbourly=True
 )
 #: Where weights come in classes, the walks soon do better by branching on counts than a wider elimination would.
-CLASSED = StairTuning(pairs_per_edge=60, work_per_entry=10, most_patience=2)
+CLASSED = StairTuning(overshoot=6, pairs_per_edge=30, work_per_entry=5, most_patience=1)
