@@ -126,4 +126,4 @@ def _has_thin_hull(problem: Problem) -> bool:
     products = weights.T @ weights
     variances = products.diagonal()
     strong = products**2 > _STRONG_CORRELATION**2 * variances * variances[:, None]
-    return np.count_nonzero(strong) > np.count_nonzero(variances)
+    return bool(np.count_nonzero(strong) > np.count_nonzero(variances))
