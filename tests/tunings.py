@@ -78,6 +78,6 @@ def on_walks(name="default"):
     return _tuned(WALKS[name][0], stairs_first=False)
 
 
-def on_stairs(name="default"):
+def on_stairs(name="default", **changes):
     """Whatever the density of a graph with two objectives, the staircase goes first."""
-    return _tuned({"stairs": StairTuning(**STAIRS[name][0])}, stairs_first=True)
+    return _tuned({"stairs": StairTuning(**STAIRS[name][0]), **changes}, stairs_first=True)

@@ -3,6 +3,7 @@
 import itertools
 import random
 from collections import Counter
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -11,12 +12,13 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
 import mcmst
+from mcmst._engines.band import search
 from tests.agreement import assert_same_front
 from tests.cases import assert_covers, seeds
 from tests.engines.test_mid_sized import strip
 from tests.frontier import count_efficient_trees
 from tests.paths import taking
-from tests.tunings import on_walks
+from tests.tunings import on_stairs, on_walks
 
 FEW = settings(max_examples=max(settings.default.max_examples // 8, 8))
 MOST_TREES = 3000
@@ -108,3 +110,18 @@ def test_threads_give_the_same_trees():
     with taking("walks: branching on a count", "walks: fitting"):
         one, two = (mcmst.solve(graph, method="band", threads=threads) for threads in (1, 2))
     assert (one.costs == two.costs).all() and (one.trees == two.trees).all()
+
+
+@pytest.mark.parametrize("epsilon", [0, 0.002])
+def test_the_boxes_that_a_staircase_gives_up_are_cut_into_regions(epsilon):
+    graph = mcmst.generate(120, 2, topology="grid", seed=4)
+    whole = mcmst.solve(graph)
+    with (
+        on_stairs("handing over", handed_boxes=10),
+        mock.patch.object(search, "open_region", wraps=search.open_region) as opened,
+    ):
+        front = mcmst.solve(graph, method="band", epsilon=epsilon)
+    assert sum(call.args[1].for_walks for call in opened.call_args_list) >= 4
+    assert front.gap <= epsilon and (graph.cost(front.trees) == front.costs).all()
+    assert_covers(front.costs.tolist(), whole.costs.tolist(), front.gap)
+    assert epsilon or len(front) == len(whole)

@@ -9,6 +9,7 @@ import numpy as np
 from mcmst._base.arrays import Integers
 from mcmst._data.problem import Points, Problem
 from mcmst._engines.band.regions import Searcher, open_region, uses_stairs
+from mcmst._engines.band.slices import cut_up
 from mcmst._engines.band.state import BandState, Found, Region
 from mcmst._engines.band.tuning import Tuning, default_tuning, first_cut_tuning
 from mcmst._kernel.native import Allowance, Control, bytes_to_return, undominated
@@ -126,7 +127,10 @@ class BandSearch:
         search = self._search
         assert search is not None
         found, rest = search.outcome(ended)
-        self.state.regions[-1:] = [rest] if rest else []
+        regions = [rest] if rest else []
+        if rest and ended and self.state.efficient is None:
+            regions = cut_up(regions, len(rest.corners) // self.tuning.handed_boxes, self.problem, False)
+        self.state.regions[-1:] = regions
         self._keep(search, found)
 
     def _abandon(self) -> None:

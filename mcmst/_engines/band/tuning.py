@@ -44,6 +44,8 @@ class Tuning:
         listed_spares: The spare edges that a direction keeps until a band needs more.
         head_boxes: The deepest boxes of a direction, which have an index of their own.
         total_bits: Lengths are made from weights rounded down so that totals have at most this many bits.
+        handed_boxes: What the staircase gives up is cut into regions of about so many boxes, as a branch works best on
+            few that lie close together.
         stairs: The numbers of the staircase, which goes first with two objectives.
     """
 
@@ -72,6 +74,7 @@ class Tuning:
     listed_spares: int = 64
     head_boxes: int = 4096
     total_bits: int = 38
+    handed_boxes: int = 2000
     stairs: StairTuning = field(default_factory=StairTuning)
 
 
@@ -81,6 +84,7 @@ _WITH_TWO = Tuning(
     tie_cells=0.5,
     count_effort=8,
     count_effort_per_box=300,
+    long_step=0.8,
     branch_effort=30_000,
     branch_effort_per_box=30,
     listing_effort=150,
