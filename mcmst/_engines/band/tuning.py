@@ -105,7 +105,8 @@ def default_tuning(problem: Problem) -> Tuning:
             tuning = replace(tuning, most_on_lattice=most, listed_spares=spares, listing_density=0)
         elif not has_classes(problem.weights):
             first, fitting = (50, 0.7) if _has_thin_hull(problem) else (200, 6)
-            tuning = replace(tuning, first_effort=first, fitting_effort=fitting)
+            directions = 0.25 if problem.n_objectives == 4 else tuning.directions
+            tuning = replace(tuning, first_effort=first, fitting_effort=fitting, directions=directions)
     elif is_sparse(problem.n_vertices, problem.n_edges):
         tuning = replace(_WITH_TWO, stairs=CLASSED) if has_classes(problem.weights) else _WITH_TWO
     else:
