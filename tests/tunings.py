@@ -23,9 +23,10 @@ WALKS = {
         ["branching on a count", "rounding a mixture"],
     ),
     "elimination": ({**LISTING, "branch_effort": 1e12, "long_step": 1e30}, ["elimination"]),
+    # A first band closes most little graphs, so `test_classes.py` is the one that asks for the branch.
     "elimination and counts": (
         {**LISTING, **ON_COUNTS, "count_effort": 0.5, "branch_effort": 0, "listing_patience": 0},
-        ["elimination", "branching on a count"],
+        ["elimination"],
     ),
     "filling": ({**SMALL_BANDS, "fill_effort": 0, "tie_cells": 1e6, "listing_density": 0, **NO_BRANCHING}, ["filling"]),
     "fitting": ({**SMALL_BANDS, "fitting_effort": 0, "directions": 0.1, "facet_gap": 0}, ["fitting"]),

@@ -16,9 +16,9 @@ from tests.tunings import on_walks
 
 LIMITS = "walks: degree limits"
 PATHS = {
-    "default": [LIMITS, "walks: band without a tree"],
+    "default": [LIMITS],
     "one direction": [LIMITS],
-    "branching": [LIMITS, "walks: branching on an edge"],
+    "branching": [LIMITS, "walks: branching on an edge", "walks: band without a tree"],
     "counts": [LIMITS, "walks: branching on a count", "walks: rounding a mixture"],
     "elimination": [LIMITS, "walks: elimination"],
     "filling": [LIMITS, "walks: filling"],
