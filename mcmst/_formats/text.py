@@ -38,7 +38,8 @@ def to_cell(text: str) -> str:
     """A CSV cell that a spreadsheet shows as text and does not evaluate."""
     if _FORMULA.match(text.lstrip(" ")) and not _NEGATIVE_NUMBER.fullmatch(text):
         text = "'" + text
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    # A bare apostrophe at the start could be taken for a quote that some later cell closes.
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) or text.startswith("'") else text
 
 
 def as_text(value: object) -> str:

@@ -51,6 +51,8 @@ CONVERT = {
 @pytest.mark.parametrize("name", ODD)
 @pytest.mark.parametrize("library", CONVERT)
 def test_a_column_of_any_type(name, library):
+    if (library, name) == ("pandas", "records") and pd.__version__.startswith("2.0."):
+        pytest.skip("this pandas cannot make a frame with such a column")
     for options in ({}, {"objectives": "cost"}):
         graph = CONVERT[library](pa.table(EDGES | {"other": ODD[name]}), **options)
         assert rows_of(graph) == ROWS

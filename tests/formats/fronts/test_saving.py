@@ -100,6 +100,12 @@ def test_a_graph_comes_back_from_csv(instance, labels, divisor):
     assert (again.weights.tolist(), again.objectives) == (graph.weights.tolist(), graph.objectives)
 
 
+@pytest.mark.parametrize("pair", [("=", "'"), ("'a", "b'"), ("+", "c',d")])
+def test_apostrophes_of_two_labels_are_no_quotes(pair):
+    graph = Graph([pair] * 8, [(1, 2)] * 8)
+    assert read(saved(graph, "csv")).edges == graph.edges
+
+
 @given(graphs(min_vertices=1))
 def test_a_graph_comes_back_from_mmst(instance):
     n, edges, weights = instance
