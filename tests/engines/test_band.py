@@ -96,10 +96,11 @@ def test_it_agrees_with_growth(path):
         (10, 5, {"topology": "grid"}),
         (10, 9, {"topology": "random", "n_edges": 12, "ranges": (0, 3)}),
     ]
+    cases = [mcmst.generate(n, n_objectives, seed=len(path), **options) for n, n_objectives, options in classes]
     with on_path(path):
-        for n, n_objectives, options in classes:
-            graph = mcmst.generate(n, n_objectives, seed=len(path), **options)
-            assert_same_front(band(graph, path), mcmst.solve(graph, method="chen"))
+        fronts = [band(graph, path) for graph in cases]
+    for graph, front in zip(cases, fronts, strict=True):
+        assert_same_front(front, mcmst.solve(graph, method="chen"))
 
 
 @pytest.mark.parametrize("path", ["default", "branching", "rounding"])
