@@ -68,8 +68,8 @@ def test_other_columns_come_along_and_text_stays_text(run):
     run("solve links.csv -o f.front")
     assert run("choose f.front")[1].splitlines() == [
         "source,target,cost,edge_id,WKT,mcmst_edge_id",
-        '\'=A1,<ö>,1,7,"LINESTRING (0 0, 1 1)",0',
-        "<ö>,c,2,8,'@x,1",
+        '"\'=A1",<ö>,1,7,"LINESTRING (0 0, 1 1)",0',
+        '<ö>,c,2,8,"\'@x",1',
     ]
     run("choose f.front -o t.graphml")
     assert nx.read_graphml("t.graphml")["<ö>"]["c"] == {"cost": 2, "edge_id": "8", "WKT": "@x", "mcmst_edge_id": 1}
