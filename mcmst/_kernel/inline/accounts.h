@@ -19,13 +19,36 @@ struct mcmst_account {
 
 struct alignas(16) mcmst_header {
   mcmst_account* account;
-  int64_t charge;
+  int64_t charge : 56;
+  uint64_t shelf : 8;  // 0 if the buffer has a size of its own
 };
+
+// A search frees and makes small buffers all the time. So these come in a few sizes, and a thread that works for a run
+// keeps some of the freed ones, on a shelf for each size. The checked build keeps none, so that it sees every misuse.
+#if defined(MCMST_CHECKED)
+constexpr int64_t mcmst_most_shelved = 0;
+#else
+constexpr int64_t mcmst_most_shelved = 1 << 19;
+#endif
+constexpr size_t mcmst_small_buffer = 1 << 14;
+constexpr int mcmst_shelves = 18;
+
+// The sizes are 64, 96, 128, 192 and so on.
+constexpr size_t mcmst_size_on(int shelf) { return (size_t)(shelf & 1 ? 64 : 48) << (shelf >> 1); }
+static_assert(mcmst_size_on(mcmst_shelves - 1) == mcmst_small_buffer);
+
+int mcmst_shelf_for(size_t size) {
+  if (size <= 64) return 1;
+  const int bit = mcmst_highest_bit(size - 1);
+  return 2 * (bit - 5) + (int)((size - 1) >> (bit - 1) & 1);
+}
 
 // A thread charges ahead, so that most of its buffers touch nothing that other threads share.
 struct mcmst_wallet {
   mcmst_payer payer;
   int64_t credit;
+  int64_t shelved;
+  mcmst_header* shelves[mcmst_shelves];  // each buffer begins with the address of the next
 };
 thread_local mcmst_wallet mcmst_own_wallet;
 constexpr int64_t mcmst_most_credit = 1 << 17;
@@ -74,20 +97,57 @@ bool mcmst_is_made_to_fail() {
   return true;
 }
 
+// A function that reads the variable itself looks its address up again after every call that it makes.
+MCMST_NOINLINE mcmst_wallet& mcmst_wallet_of_thread() { return mcmst_own_wallet; }
+
+mcmst_header*& mcmst_next_shelved(mcmst_header* header) { return *(mcmst_header**)(header + 1); }
+
+mcmst_header* mcmst_take(mcmst_wallet& wallet, int shelf, size_t size) {
+  mcmst_header* header = wallet.shelves[shelf];
+  if (!header) return (mcmst_header*)std::malloc(sizeof *header + size);
+  wallet.shelves[shelf] = mcmst_next_shelved(header);
+  wallet.shelved -= size;
+  return header;
+}
+
+void mcmst_put_away(mcmst_wallet& wallet, mcmst_header* header) {
+  const int shelf = header->shelf;
+  if (!shelf || !wallet.payer.account || wallet.shelved >= mcmst_most_shelved) return std::free(header);
+  mcmst_next_shelved(header) = wallet.shelves[shelf];
+  wallet.shelves[shelf] = header;
+  wallet.shelved += mcmst_size_on(shelf);
+}
+
+void mcmst_clear_shelves(mcmst_wallet& wallet) {
+  for (int shelf = 1; wallet.shelved; ++shelf) {
+    while (wallet.shelves[shelf]) std::free(mcmst_take(wallet, shelf, mcmst_size_on(shelf)));
+  }
+}
+
 void* mcmst_resize_buffer(void* buffer, size_t size, int64_t charge) {
-  mcmst_wallet& wallet = mcmst_own_wallet;
+  mcmst_wallet& wallet = mcmst_wallet_of_thread();
   mcmst_account* account = wallet.payer.account;
   if (size >= mcmst_large_buffer && wallet.payer.strict && account->must_stop(account->context)) return nullptr;
-  mcmst_header* header = buffer ? (mcmst_header*)buffer - 1 : nullptr;
-  mcmst_header before = header ? *header : mcmst_header{};
-  const mcmst_header after{account, charge + mcmst_overhead};
+  mcmst_header* const old = buffer ? (mcmst_header*)buffer - 1 : nullptr;
+  const mcmst_header before = old ? *old : mcmst_header{};
+  const int shelf = size > mcmst_small_buffer || (old && !before.shelf) ? 0 : mcmst_shelf_for(size);
+  const size_t room = shelf ? mcmst_size_on(shelf) : size;
+  const mcmst_header after{account, charge + (int64_t)(room - size) + mcmst_overhead, (uint64_t)shelf};
   const int64_t rise = after.charge - (before.account == after.account ? before.charge : 0);
   if (mcmst_is_made_to_fail() || (after.account && rise > wallet.credit && !mcmst_draw(wallet, rise - wallet.credit))) {
     return nullptr;
   }
-  header = (mcmst_header*)(header ? std::realloc(header, sizeof *header + size) : std::malloc(sizeof *header + size));
-  if (!header) return nullptr;
-  mcmst_prefer_huge_pages(header, sizeof *header + size);
+  mcmst_header* header = old;
+  if (!shelf) {
+    if (!(header = (mcmst_header*)std::realloc(old, sizeof *header + size))) return nullptr;
+    mcmst_prefer_huge_pages(header, sizeof *header + size);
+  } else if (shelf != before.shelf) {
+    if (!(header = mcmst_take(wallet, shelf, room))) return nullptr;
+    if (old) {
+      std::memcpy(header + 1, buffer, shelf < before.shelf ? room : mcmst_size_on(before.shelf));
+      mcmst_put_away(wallet, old);
+    }
+  }
   *header = after;
   if (after.account) wallet.credit -= after.charge;
   mcmst_settle(wallet, before);
@@ -95,9 +155,10 @@ void* mcmst_resize_buffer(void* buffer, size_t size, int64_t charge) {
 }
 
 void mcmst_release_buffer(void* buffer) {
+  mcmst_wallet& wallet = mcmst_wallet_of_thread();
   mcmst_header* header = (mcmst_header*)buffer - 1;
-  mcmst_settle(mcmst_own_wallet, *header);
-  std::free(header);
+  mcmst_settle(wallet, *header);
+  mcmst_put_away(wallet, header);
 }
 
 mcmst_allocator mcmst_kernel_allocator() { return {mcmst_resize_buffer, mcmst_release_buffer}; }
@@ -120,7 +181,9 @@ mcmst_payer mcmst_switch_payer(mcmst_payer next) {
   mcmst_wallet& wallet = mcmst_own_wallet;
   const mcmst_payer before = wallet.payer;
   if (before.account) before.account->held.fetch_sub(wallet.credit);
-  wallet = {next, 0};
+  wallet.payer = next;
+  wallet.credit = 0;
+  if (!next.account) mcmst_clear_shelves(wallet);
   // A thread's first exception allocates the runtime's state for it, and the process aborts if that fails.
   [[maybe_unused]] volatile int pending = std::uncaught_exceptions();
   return before;

@@ -18,7 +18,7 @@ struct mcmst_allocator {
 } mcmst_buffers;
 
 MCMST_NOINLINE void* mcmst_resize(void* buffer, size_t size, size_t charge) {
-  buffer = charge < (size_t)1 << 60 ? mcmst_buffers.resize(buffer, size, (int64_t)charge) : nullptr;
+  buffer = charge < (size_t)1 << 54 ? mcmst_buffers.resize(buffer, size, (int64_t)charge) : nullptr;
   if (!buffer) throw std::bad_alloc();
   return buffer;
 }
